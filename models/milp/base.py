@@ -1,0 +1,85 @@
+"""Building a PuLP model, in a way that suits both PuLP 3 and PuLP 4."""
+
+from abc import abstractmethod
+from pathlib import Path
+from typing import Any
+
+import pulp
+
+from makespan.models.errors import Declined
+from makespan.models.formats.files import replacing
+from makespan.models.formulation import Formulation, P
+from makespan.models.milp.backends import optimise
+from makespan.models.problems import Problem
+from makespan.models.run import Run
+
+MAX_TIME = 10**6  # a big-M above this leaks a whole unit through an integrality tolerance of 1e-6
+_MAX_ROWS = 200_000
+
+
+class MilpModel(Formulation[P]):
+    """`model` is an `LpProblem`; `objective` and `start(job, step)` are expressions in it.
+
+    Variables are named by index, so no text of the user's reaches an LP or MPS file.
+    """
+
+    method = "milp"
+
+    def __init__(self, problem: P, horizon: int, *, editable: bool) -> None:
+        super().__init__(problem, horizon, editable=editable)
+        self.model = pulp.LpProblem(problem.kind.replace("-", "_"), pulp.LpMinimize)
+        self._hints: dict[str, float] = {}  # by variable name
+        self._build()
+        self.model.setObjective(1 * self.objective)
+        self._objective_as_built = str(self.model.objective)
+
+    def write(self, path: str | Path) -> None:
+        """Save the model as MPS if the name ends in .mps, and else as LP."""
+        writer = self.model.writeMPS if Path(path).suffix.lower() == ".mps" else self.model.writeLP
+        with replacing(path) as temporary:
+            writer(str(temporary))
+
+    @abstractmethod
+    def _build(self) -> None:
+        """Add the variables and constraints, and set `objective` and `_starts`."""
+
+    @staticmethod
+    @abstractmethod
+    def _rows(problem: P, horizon: int) -> int:
+        """About how many constraints the model would have."""
+
+    def _variable(self, name: str, low: float, high: float, *, integer: bool = False) -> Any:
+        variable = self.model.add_variable(
+            name, low, max(low, high), "Integer" if integer else "Continuous"
+        )
+        if high < low:  # PuLP refuses such bounds; as a row, they make the model infeasible
+            self.model += variable <= high
+        return variable
+
+    def _binary(self, name: str) -> Any:
+        return self._variable(name, 0, 1, integer=True)
+
+    @classmethod
+    def _decline_if_too_large(cls, problem: P, horizon: int) -> None:
+        if abs(horizon) > MAX_TIME:
+            raise Declined(f"times above {MAX_TIME:,} are too large for a MILP's tolerances")
+        if (rows := cls._rows(problem, horizon)) > _MAX_ROWS:
+            raise Declined(
+                f"a MILP of about {rows:,} rows is too large; the limit is {_MAX_ROWS:,}"
+            )
+
+    def _minimises_objective(self) -> bool:
+        same = str(self.model.objective) == self._objective_as_built
+        return same and self.model.sense == pulp.LpMinimize
+
+    def _search(self, run: Run, solver: str = "highs") -> None:
+        def report(value: Any) -> None:
+            if found := self._read(value):
+                run.offer(found[0], lambda: found[1])
+
+        if not optimise(self.model, solver, self._hints, run, report):
+            raise self._infeasible()
+
+
+def solve(problem: Problem, run: Run, *, solver: str = "highs") -> None:
+    MilpModel._for_oracle(__package__, problem, run)._search(run, solver)

@@ -1,0 +1,90 @@
+"""A schedule is a list of rows. It makes no promise: only the checker says that it is valid."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+
+from makespan.models.errors import InputError, brief
+
+Machine = int | str
+
+
+class Row(NamedTuple):
+    """One step, or one piece of a split job, running in [start, end)."""
+
+    job: int
+    step: int
+    machine: Machine | None
+    start: int
+    end: int
+
+
+class Schedule(Sequence[Row]):
+    """Immutable rows, given as `Row`s, as tuples in that order, or as dicts with those keys."""
+
+    __slots__ = ("_rows",)
+
+    def __init__(self, rows: Iterable[Sequence[Any] | Mapping[str, Any]] = ()) -> None:
+        self._rows = tuple(_row(number, row) for number, row in enumerate(rows))
+
+    @classmethod
+    def from_columns(cls, job: Any, step: Any, machine: Any, start: Any, end: Any) -> "Schedule":
+        """Build from five lists or arrays of one length."""
+        columns = [
+            column.tolist() if isinstance(column, np.ndarray) else column
+            for column in (job, step, machine, start, end)
+        ]
+        schedule = cls()
+        schedule._rows = tuple(map(Row._make, zip(*columns, strict=True)))
+        return schedule
+
+    def starts(self) -> list[int]:
+        """The start of every row, by job and then by step."""
+        return [row.start for row in sorted(self._rows, key=lambda r: (r.job, r.step, r.start))]
+
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Row]: ...
+    def __getitem__(self, index: int | slice) -> Row | Sequence[Row]:
+        return self._rows[index]
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Schedule) and self._rows == other._rows
+
+    def __hash__(self) -> int:
+        return hash(self._rows)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Columns pickle several times faster than named tuples.
+        return Schedule.from_columns, tuple(zip(*self._rows, strict=True)) or ((),) * 5
+
+    def __repr__(self) -> str:
+        more = f", ... {len(self) - 6} more" if len(self) > 6 else ""
+        return f"Schedule([{', '.join(map(repr, self._rows[:6]))}{more}])"
+
+
+def _row(number: int, given: Any) -> Row:
+    try:
+        if isinstance(given, Mapping):
+            job, start, end = given["job"], given["start"], given["end"]
+            given = job, given.get("step", 0), given.get("machine"), start, end
+        return Row(*map(_plain, given))
+    except KeyError as error:
+        raise InputError(f"schedule[{number}]: {error} is missing") from None
+    except TypeError:
+        raise InputError(
+            f"schedule[{number}]: expected (job, step, machine, start, end), found {brief(given)}"
+        ) from None
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    return int(value) if isinstance(value, float) and value.is_integer() else value

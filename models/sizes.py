@@ -1,0 +1,15 @@
+"""The largest inputs that the package takes."""
+
+from makespan.models.errors import InputError
+
+MAX_FILE_BYTES = 256 * 2**20
+MAX_STEPS = 1_000_000
+MAX_PERIODIC_JOBS = 10_000
+MAX_DEMANDS = 50_000_000  # a project's jobs times its resources
+MAX_TOTAL_TIME = 2**53
+MAX_DECIMALS = 4
+
+
+def limit_steps(count: int, what: str = "steps") -> None:
+    if count > MAX_STEPS:
+        raise InputError(f"{count:,} {what} are past the limit of {MAX_STEPS:,} steps")

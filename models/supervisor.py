@@ -1,0 +1,139 @@
+"""Running a search so that the time limit and Ctrl-C hold even where the search is busy."""
+
+import atexit
+import queue
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from makespan.models import clock
+from makespan.models.errors import Declined, Infeasible
+from makespan.models.limits import Limits
+from makespan.models.problems import Problem
+from makespan.models.result import Result, Status
+from makespan.models.run import Run
+from makespan.models.schedule import Schedule
+
+COMPILING = "compiling, once; this does not count against the time limit"
+
+_GRACE = 0.35  # seconds that a search gets to notice that it should stop
+_START_UP = 1.5  # seconds that it may always take to find its first schedule
+_THREAD_NAME = "makespan-search"
+
+
+class Progress(NamedTuple):
+    """A better schedule, a better bound, or a message."""
+
+    seconds: float
+    objective: int | None
+    bound: int | None
+    message: str | None = None
+
+
+def supervise(
+    problem: Problem,
+    search: Callable[[Run], None],
+    limits: Limits,
+    *,
+    method: str,
+    initial: tuple[int, Schedule] | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Run `search` on a thread, and return what it has found, unchecked.
+
+    The caller's thread only waits. So it hears Ctrl-C, calls `on_progress`, and can leave behind
+    a search that is stuck in a compiler or a solver's presolve.
+    """
+    events: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
+    failures: list[BaseException] = []
+    ended = threading.Event()
+
+    def report() -> None:
+        if on_progress:
+            events.put(Progress(run.seconds, run.objective, run.bound))
+
+    def work() -> None:
+        try:
+            search(run)
+        except BaseException as failure:
+            failures.append(failure)
+        ended.set()
+        events.put(None)
+
+    run = Run(limits, report)
+    if initial:
+        run.offer(initial[0], lambda: initial[1])
+    interrupted = False
+    try:
+        threading.Thread(target=work, name=_THREAD_NAME, daemon=True).start()
+        _wait(run, events, on_progress or (lambda _: None))
+    except KeyboardInterrupt:
+        interrupted = True
+        run.stop()
+        with suppress(KeyboardInterrupt):
+            ended.wait(_GRACE)
+    finally:
+        run.stop()
+    return _result(problem, run, method, failures[0] if failures else None, interrupted)
+
+
+def searches_left_behind() -> list[threading.Thread]:
+    return [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
+
+
+@atexit.register
+def _let_searches_end() -> None:
+    """Native code that returns into a closing interpreter can abort it."""
+    deadline = time.monotonic() + _START_UP
+    for thread in searches_left_behind():
+        thread.join(max(0.0, deadline - time.monotonic()))
+
+
+def _wait(
+    run: Run, events: queue.SimpleQueue[Progress | None], tell: Callable[[Progress], object]
+) -> None:
+    announced = False
+    while True:
+        with suppress(queue.Empty):
+            if (event := events.get(timeout=0.05)) is None:
+                return
+            tell(event)
+        if clock.is_paused() and not announced:
+            announced = True
+            tell(Progress(run.seconds, run.objective, run.bound, COMPILING))
+        patience = run.limits.seconds + _GRACE
+        if run.seconds > (max(patience, _START_UP) if run.objective is None else patience):
+            return
+
+
+def _result(
+    problem: Problem, run: Run, method: str, failure: BaseException | None, interrupted: bool
+) -> Result:
+    if failure is not None and not isinstance(failure, Declined | Infeasible):
+        raise failure
+    seconds = run.seconds
+    objective, bound, schedule = run.findings()
+    note = run.note if failure is None else str(failure)
+    status: Status
+    if isinstance(failure, Infeasible):
+        status, bound = "infeasible", None
+    elif schedule is None:
+        status = "unknown"
+        note = note or f"no schedule was found before the {'interrupt' if interrupted else 'limit'}"
+    else:
+        status = "optimal" if objective == bound else "feasible"
+    return Result(
+        status=status,
+        objective=objective,
+        bound=bound,
+        schedule=schedule,
+        method=method,
+        seconds=seconds,
+        stats=dict(run.stats),
+        note=note,
+        interrupted=interrupted,
+        problem=problem,
+        plan=run.plan,
+    )
