@@ -1,0 +1,64 @@
+"""The checker. It shares no logic with any solver, and trusts nothing in a schedule."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from makespan.models.problems import Problem, require_problem
+from makespan.models.problems.base import module_for
+from makespan.models.result import html_table
+from makespan.models.times import in_unit
+from makespan.verify.answers import as_schedule
+from makespan.verify.checker.inspection import Inspection, Violation
+
+__all__ = ["Check", "Violation", "check"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """The checker's finding. `objective` is None unless the schedule is valid."""
+
+    problem: Problem
+    objective: int | None
+    violations: list[Violation]
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "valid": self.valid,
+            "objective": in_unit(self.objective, self.problem.objective_scale),
+            "violations": [
+                {
+                    "rule": violation.rule,
+                    "message": violation.message,
+                    "jobs": list(violation.jobs),
+                    "time": in_unit(violation.time, self.problem.scale),
+                }
+                for violation in self.violations
+            ],
+        }
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        if self.valid:
+            objective = in_unit(self.objective, self.problem.objective_scale)
+            return f"valid: {self.problem.objective_name} {objective}"
+        return "\n".join(["invalid:", *(f"  {v.rule}: {v.message}" for v in self.violations)])
+
+    def _repr_html_(self) -> str:
+        rows = [[violation.rule, violation.message] for violation in self.violations]
+        return html_table(["rule", "violation"], rows) if rows else html_table([str(self)], [])
+
+
+def check(problem: Problem, schedule: object) -> Check:
+    """List every rule that a schedule breaks.
+
+    `schedule` is a `Schedule`, a `Result`, a list of rows, or the plain form of the problem's kind.
+    """
+    inspection = Inspection(require_problem(problem), as_schedule(problem, schedule))
+    objective = module_for(__name__, problem.kind).inspect(problem, inspection)
+    return Check(problem, None if inspection.violations else objective, inspection.violations)

@@ -1,0 +1,140 @@
+"""The rules that hold in every kind of problem, in plain integers."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from heapq import heappop, heappush
+from typing import Any
+
+from makespan.models.errors import brief
+from makespan.models.problems import Problem
+from makespan.models.schedule import Machine, Row, Schedule
+from makespan.models.times import in_unit
+
+# n steps at one moment overlap in n² pairs. Past this many findings, each names one partner only.
+_MAX_PAIRS = 100_000
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule. `time` is when it breaks, in the problem's integer times, if that is known."""
+
+    rule: str
+    message: str
+    jobs: tuple[int, ...] = ()
+    time: int | None = None
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class Inspection:
+    """One schedule under test, and the violations found so far."""
+
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        self.problem = problem
+        self.schedule = schedule
+        self.violations: list[Violation] = []
+        self._has_steps = problem.num_steps != problem.num_jobs
+
+    def report(self, rule: str, message: str, jobs: Iterable[int], time: int | None = None) -> None:
+        self.violations.append(Violation(rule, message, tuple(dict.fromkeys(jobs)), time))
+
+    def time(self, ticks: object) -> str:
+        """A time as the user would write it."""
+        return str(in_unit(ticks, self.problem.scale))
+
+    def span(self, row: Row) -> str:
+        return f"[{self.time(row.start)}, {self.time(row.end)})"
+
+    def label(self, job: int, step: int = 0) -> str:
+        return self.problem.job_label(job) + (f" step {step}" if self._has_steps else "")
+
+    def pieces(self, steps_of_job: Sequence[int]) -> list[list[list[Row]]]:
+        """The well-formed rows by job and step. Reports the others, and the steps with no row."""
+        found: list[list[list[Row]]] = [[[] for _ in range(steps)] for steps in steps_of_job]
+        malformed = set()
+        for number, row in enumerate(self.schedule):
+            job, step, _, start, end = row
+            if type(job) is not int or not 0 <= job < len(found):
+                message = (
+                    f"row {number} is for job {brief(job)}; the jobs are 0 to {len(found) - 1}"
+                )
+                self.report("unknown", message, [])
+            elif type(step) is not int or not 0 <= step < len(found[job]):
+                message = f"{self.problem.job_label(job)} has no step {brief(step)} (row {number})"
+                self.report("unknown", message, [job])
+            elif type(start) is not int or type(end) is not int:
+                malformed.add((job, step))
+                self._report_fraction(row, end if type(start) is int else start)
+            else:
+                found[job][step].append(row)
+                if start < 0:
+                    message = f"{self.label(job, step)} starts at {self.time(start)}, before time 0"
+                    self.report("start", message, [job], start)
+        for job, steps in enumerate(found):
+            for step, rows in enumerate(steps):
+                if not rows and (job, step) not in malformed:
+                    self.report("missing", f"{self.label(job, step)} is not scheduled", [job])
+        return found
+
+    def single(self, rows: list[Row], duration: int) -> Row | None:
+        """The one row of a step that cannot be split. Reports further rows and a wrong length."""
+        if not rows:
+            return None
+        row = rows[0]
+        for extra in rows[1:]:
+            message = (
+                f"{self.label(row.job, row.step)} is scheduled more than once: "
+                f"in {self.span(row)} and in {self.span(extra)}"
+            )
+            self.report("duplicate", message, [row.job], extra.start)
+        if row.end - row.start != duration:
+            message = (
+                f"{self.label(row.job, row.step)} runs in {self.span(row)}, "
+                f"but its duration is {self.time(duration)}"
+            )
+            self.report("duration", message, [row.job], row.start)
+        return row
+
+    def on_machine(self, row: Row, machine: Machine) -> None:
+        """For a step with only one possible machine, which its row may therefore leave out."""
+        if row.machine is not None and row.machine != machine:
+            message = (
+                f"{self.label(row.job, row.step)} is on machine {brief(row.machine)} "
+                f"at {self.time(row.start)}, but needs machine {brief(machine)}"
+            )
+            self.report("machine", message, [row.job], row.start)
+
+    def in_sequence(self, earlier: Row, later: Row) -> None:
+        if later.start < earlier.end:
+            message = (
+                f"{self.label(later.job, later.step)} starts at {self.time(later.start)}, "
+                f"before {self.label(earlier.job, earlier.step)} ends at {self.time(earlier.end)}"
+            )
+            self.report("precedence", message, [earlier.job, later.job], later.start)
+
+    def one_at_a_time(self, machine: Machine, rows: Iterable[Row]) -> None:
+        """Report the pairs of rows that hold a machine at once. An empty row holds nothing."""
+        running: list[tuple[int, int, Row]] = []
+        for number, row in enumerate(sorted(rows, key=lambda row: row.start)):
+            if row.end <= row.start:
+                continue
+            while running and running[0][0] <= row.start:
+                heappop(running)
+            for _, _, other in running if len(self.violations) < _MAX_PAIRS else running[:1]:
+                message = (
+                    f"{self.label(other.job, other.step)} in {self.span(other)} and "
+                    f"{self.label(row.job, row.step)} in {self.span(row)} "
+                    f"overlap on machine {machine} at {self.time(row.start)}"
+                )
+                self.report("overlap", message, [other.job, row.job], row.start)
+            heappush(running, (row.end, number, row))
+
+    def _report_fraction(self, row: Row, time: Any) -> None:
+        shown = self.time(time) if isinstance(time, Fraction) else brief(time)
+        message = (
+            f"{self.label(row.job, row.step)} has the time {shown}, "
+            f"but times are whole multiples of {self.time(1)}"
+        )
+        self.report("time", message, [row.job])
