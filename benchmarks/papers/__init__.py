@@ -1,0 +1,1 @@
+"""The papers' experiments. Each module is a script that prints the paper's figures beside ours."""

@@ -1,0 +1,183 @@
+"""Tabu search on the N7 neighbourhood (Zhang, Li, Guan and Rao 2007).
+
+A move takes a step of a critical block to either end of the block, or an end step into it. It is
+written as two places on the critical path: the step at `source` moves just past that at `target`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from makespan.heuristics.compiled import inline, kernel, unsigned
+from makespan.heuristics.job_shop.graph import Graph, can_pass, critical_path, mirror, move
+from makespan.heuristics.job_shop.shop import Shop, Steps
+from makespan.heuristics.rng import Rng, below
+from makespan.models.times import Ints
+
+CLOCK, BEST, IMPROVED_AT, PATIENCE, TENURE, GOAL = range(6)
+_MAX_PAIRS = 2**20  # past this, pairs share entries, which at worst forbids a harmless move
+_NO_MOVE = 2**62
+
+
+class Tabu(NamedTuple):
+    forbidden: Ints  # until when "a before b" must not come back, at row[a] + column[b]
+    row: Ints  # (N)
+    column: Ints  # (N)
+    path: Steps  # (N)
+    best_order: Steps  # (N)
+    counters: Ints  # by the names above
+    rng: Rng
+
+
+class Choice(NamedTuple):
+    estimate: int
+    ties: int
+    source: int
+    target: int
+
+
+def new_tabu(shop: Shop, rng: Rng) -> Tabu:
+    loads = np.diff(shop.first_slot)
+    column = np.empty(shop.size, np.int64)
+    column[np.argsort(shop.machine, kind="stable")] = np.arange(shop.size)
+    column -= shop.first_slot[shop.machine]
+    row = (np.cumsum(loads**2) - loads**2)[shop.machine] + column * loads[shop.machine]
+    pairs = min(_MAX_PAIRS, 1 << int((loads**2).sum()).bit_length())
+    path, best_order = np.zeros((2, shop.size), np.uint32)
+    counters = np.zeros(6, np.int64)
+    counters[TENURE] = 4 + min(len(shop.first_steps) // shop.num_machines, 20)
+    return Tabu(np.zeros(pairs, np.int64), row, column, path, best_order, counters, rng)
+
+
+def restart(tabu: Tabu, patience: int, goal: int) -> None:
+    """Begin a search that ends at `goal`, or after `patience` moves that do not improve."""
+    counters = tabu.counters
+    counters[CLOCK] += 4 * counters[TENURE]  # all that was forbidden runs out
+    counters[[BEST, IMPROVED_AT, PATIENCE, GOAL]] = _NO_MOVE, counters[CLOCK], patience, goal
+
+
+@kernel
+def search(graph: Graph, tabu: Tabu, first_steps: Steps, budget: int) -> int:
+    """Make up to `budget` moves and return how many. Fewer means that the search has ended."""
+    counters, path = tabu.counters, tabu.path
+    for moves in range(budget):
+        length = critical_path(graph, first_steps, path, tabu.rng)
+        if graph.tail[path[0]] < counters[BEST]:
+            counters[BEST], counters[IMPROVED_AT] = graph.tail[path[0]], counters[CLOCK]
+            for place, step in enumerate(graph.order):
+                tabu.best_order[place] = step
+        choice = _best_move(graph, tabu, length)
+        if choice.estimate == _NO_MOVE:
+            choice = _random_swap(graph, tabu, length)
+        _forbid_return(tabu, choice.source, choice.target)
+        if choice.source != choice.target:
+            move(graph, path[choice.source], path[choice.target])
+        counters[CLOCK] += 1
+        if has_ended(counters):
+            return moves + 1
+    return budget
+
+
+@inline
+def has_ended(counters: Ints) -> bool:
+    stalled = counters[CLOCK] - counters[IMPROVED_AT] > counters[PATIENCE]
+    return bool(stalled or counters[BEST] <= counters[GOAL])
+
+
+@inline
+def _best_move(graph: Graph, tabu: Tabu, length: int) -> Choice:
+    path = tabu.path
+    choice = Choice(_NO_MOVE, 0, 0, 0)
+    first = 0
+    for last in range(length):
+        if last + 1 < length and graph.after[path[last]] == path[last + 1]:
+            continue
+        # Nothing is gained at the front of the first block or at the back of the last.
+        if last > first > 0:
+            choice = _best_at_front(graph, tabu, first, last, 1, choice)
+        if first < last < length - 1 and (first == 0 or last > first + 1):
+            choice = _best_at_front(mirror(graph), tabu, last, first, -1, choice)
+        first = last + 1
+    return choice
+
+
+@inline
+def _best_at_front(
+    graph: Graph, tabu: Tabu, first: int, last: int, direction: int, choice: Choice
+) -> Choice:
+    """Judge the moves at one end of a block by the longest path through the steps they shift.
+
+    This is the estimate of Balas and Vazacopoulos (1998), in constant time a move: four numbers
+    sum up the steps between the two. Entered at time t, those end at max(t + work, done), and
+    the longest path that leaves them along a job has the length max(t + out, inner).
+    """
+    finish, tail = graph.finish, graph.tail
+    front = tabu.path[unsigned(first)]
+    entry = finish[graph.before[front]]
+    front_ready, front_rest = finish[graph.job_before[front]], tail[graph.job_after[front]]
+    work = done = out = inner = 0
+    for place in range(first + direction, last + direction, direction):
+        step = tabu.path[unsigned(place)]
+        ready, rest = finish[graph.job_before[step]], tail[graph.job_after[step]]
+        behind = tail[graph.after[step]]
+
+        if work:  # `step` goes to the front; for a neighbour, that is the move below
+            step_end = max(entry, ready) + graph.duration[step]
+            front_end = max(step_end, front_ready) + graph.duration[front]
+            through = max(front_end + work, done) + behind
+            estimate = max(step_end + rest, front_end + max(front_rest, out), inner, through)
+            if estimate <= choice.estimate and can_pass(mirror(graph), step, front):
+                choice = _consider(tabu, choice, estimate, place, first)
+
+        work += graph.duration[step]
+        done = max(done, ready) + graph.duration[step]
+        out, inner = max(out, work + rest), max(inner, done + rest)
+
+        front_end = max(entry + work, done, front_ready) + graph.duration[front]
+        estimate = max(entry + out, inner, front_end + max(front_rest, behind))
+        if estimate <= choice.estimate and can_pass(graph, front, step):
+            choice = _consider(tabu, choice, estimate, first, place)
+    return choice
+
+
+@inline
+def _consider(tabu: Tabu, choice: Choice, estimate: int, source: int, target: int) -> Choice:
+    """Prefer this move unless it is tabu and promises no record. Ties are broken at random."""
+    if estimate >= tabu.counters[BEST]:
+        direction = 1 if source < target else -1
+        for passed in range(source + direction, target + direction, direction):
+            pair = _pair(tabu, max(source, passed), min(source, passed))
+            if tabu.forbidden[pair] > tabu.counters[CLOCK]:
+                return choice
+    if estimate < choice.estimate:
+        return Choice(estimate, 1, source, target)
+    if below(tabu.rng, choice.ties + 1):
+        source, target = choice.source, choice.target
+    return Choice(estimate, choice.ties + 1, source, target)
+
+
+@inline
+def _random_swap(graph: Graph, tabu: Tabu, length: int) -> Choice:
+    """Two neighbours on the path and on a machine can always swap, unless they are of one job."""
+    choice = Choice(_NO_MOVE, 0, 0, 0)
+    for place in range(length - 1):
+        if graph.job_after[tabu.path[place]] != tabu.path[place + 1]:
+            chosen = choice.source if below(tabu.rng, choice.ties + 1) else place
+            choice = Choice(_NO_MOVE, choice.ties + 1, chosen, chosen + 1)
+    return choice
+
+
+@inline
+def _forbid_return(tabu: Tabu, source: int, target: int) -> None:
+    tenure = tabu.counters[TENURE]
+    until = tabu.counters[CLOCK] + tenure + below(tabu.rng, tenure + 1)
+    direction = 1 if source < target else -1
+    for passed in range(source + direction, target + direction, direction):
+        tabu.forbidden[_pair(tabu, min(source, passed), max(source, passed))] = until
+
+
+@inline
+def _pair(tabu: Tabu, earlier: int, later: int) -> int:
+    """The entry for "the step at this place of the path comes before the step at that one"."""
+    entry = tabu.row[tabu.path[unsigned(earlier)]] + tabu.column[tabu.path[unsigned(later)]]
+    return unsigned(entry & (len(tabu.forbidden) - 1))

@@ -1,0 +1,170 @@
+"""`tabu-ga`: tabu search inside a population, after Peng, Lü and Cheng (2015).
+
+A child lies between two parents and is then improved by tabu search. Members must keep a
+distance from each other that shrinks to nothing as the time runs out.
+"""
+
+import threading
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from makespan.heuristics.job_shop.bound import machine_bounds
+from makespan.heuristics.job_shop.dispatch import dispatch
+from makespan.heuristics.job_shop.distance import distance, sequences
+from makespan.heuristics.job_shop.graph import load, new_graph
+from makespan.heuristics.job_shop.shop import (
+    Shop,
+    Steps,
+    finish_times,
+    mirrored,
+    offer,
+    order_by,
+    order_of,
+    shop_of,
+    work_after,
+)
+from makespan.heuristics.job_shop.tabu import BEST, has_ended, new_tabu, restart, search
+from makespan.heuristics.pacing import Pacer, on_all_workers
+from makespan.heuristics.rng import new_rng
+from makespan.models.options import Between
+from makespan.models.problems import JobShop
+from makespan.models.run import Run
+from makespan.models.times import Ints
+
+_STEPS_A_SECOND = 2.8e8  # a move costs about as much as 100 steps more than the shop has
+_SPACING = 0.4  # the distance to keep at first, as a share of that between the founders
+_NOISE = 0.3  # on the founders' priorities
+
+
+class _Member(NamedTuple):
+    makespan: int
+    times: Ints  # when each step runs: its earliest end plus its latest start
+    sequences: Steps
+
+
+def solve(
+    problem: JobShop,
+    run: Run,
+    *,
+    population: Annotated[int, Between(2, 1000)] | None = None,
+    patience: Annotated[int, Between(1, 10**12)] | None = None,
+) -> None:
+    """A tabu search ends after `patience` moves without a gain. An iteration is one move."""
+    shop = shop_of(problem)
+    given = None if (initial := run.schedule) is None else order_of(problem, initial)
+    run.prove(int(machine_bounds(shop).max()))
+    offer(problem, run, shop, dispatch(shop, -work_after(shop)))
+    if run.finished:
+        return
+    effort = (_expected_moves(run, shop) / shop.size) ** 0.4
+    members = _Population(run, population or int(np.clip(0.45 * effort, 4, 60)))
+    patience = patience or int(np.clip(0.2 * effort, 3, 100) * min(shop.size, 2000))
+
+    def work(worker: int) -> None:
+        _Breeder(problem, run, shop, worker).breed(members, patience, None if worker else given)
+
+    on_all_workers(run, work)
+    run.stats.update(moves=run.iterations, children=members.admitted)
+
+
+def _expected_moves(run: Run, shop: Shop) -> float:
+    """From the limits alone, never from the clock, so that a run can repeat."""
+    seconds = min(run.limits.seconds, 3600) * run.limits.workers
+    return min(seconds * _STEPS_A_SECOND / (shop.size + 100), run.limits.iterations or np.inf)
+
+
+class _Population:
+    def __init__(self, run: Run, size: int) -> None:
+        self.admitted = 0
+        self._run, self._size = run, size
+        self._members: list[_Member] = []  # the best first
+        self._distances = np.zeros((0, 0), np.int64)
+        self._spacing: float | None = None
+        self._lock = threading.Lock()
+
+    def parents(self, random: np.random.Generator) -> list[_Member] | None:
+        """Two members, or None while founders are missing."""
+        with self._lock:
+            if len(self._members) < self._size:
+                return None
+            return [self._members[index] for index in random.permutation(self._size)[:2]]
+
+    def admit(self, child: _Member) -> None:
+        with self._lock:
+            self.admitted += 1
+            place = sum(member.makespan < child.makespan for member in self._members)
+            self._members.insert(place, child)
+            apart = np.array([distance(child.sequences, m.sequences) for m in self._members])
+            widened = np.insert(self._distances, place, 0, axis=0)
+            self._distances = np.insert(widened, place, apart, axis=1)
+            self._distances[place] = apart
+            if len(self._members) > self._size:
+                loser = self._loser()
+                del self._members[loser]
+                self._distances = np.delete(np.delete(self._distances, loser, 0), loser, 1)
+
+    def _loser(self) -> int:
+        """The member nearest to a better one if that is too near, and else the worst."""
+        left = 1 - self._run.share_used
+        if self._spacing is None:
+            self._spacing = _SPACING * float(self._distances.mean()) / max(left, 0.01)
+        nearest = [row[:rank].min() for rank, row in enumerate(self._distances) if rank]
+        crowded = min(nearest) < max(2, self._spacing * left)
+        return 1 + int(np.argmin(nearest)) if crowded else self._size
+
+
+class _Breeder:
+    """One worker's part of the search."""
+
+    def __init__(self, problem: JobShop, run: Run, shop: Shop, worker: int) -> None:
+        self.problem, self.run = problem, run
+        self.shop, self.mirror = shop, mirrored(shop)
+        self.graph = new_graph(shop)
+        self.tabu = new_tabu(shop, new_rng(run.limits.seed, worker))
+        self.random = np.random.default_rng([run.limits.seed, worker])
+        self.pacer = Pacer(run)
+
+    def breed(self, population: _Population, patience: int, order: Steps | None) -> None:
+        while not self.run.finished:
+            if order is None:
+                parents = population.parents(self.random)
+                order = self._founder() if parents is None else self._between(*parents)
+            if (child := self._improved(order, patience)) is not None:
+                population.admit(child)
+            order = None
+
+    def _founder(self) -> Steps:
+        """Most work remaining first, with noise, from either end of time."""
+        backward = self.random.random() < 0.5
+        shop = self.mirror if backward else self.shop
+        noise = self.random.uniform(1 - _NOISE, 1 + _NOISE, shop.size)
+        order = dispatch(shop, -(work_after(shop) * noise).astype(np.int64))
+        return order[::-1] if backward else order
+
+    def _between(self, one: _Member, other: _Member) -> Steps:
+        """Either each job runs somewhere between its times in the two parents, or the child
+        follows one parent up to some moment and the other from there on."""
+        if self.random.random() < 0.5:
+            share = self.random.integers(0, 129, len(self.shop.first_steps))[self.shop.job]
+            return order_by(share * one.times + (128 - share) * other.times)
+        moment = int(self.random.uniform(0.2, 0.8) * one.times.max())
+        return order_by(np.where(one.times < moment, one.times, moment + other.times))
+
+    def _improved(self, order: Steps, patience: int) -> _Member | None:
+        """The best that a tabu search from here finds, or None if the run ends first."""
+        run, tabu = self.run, self.tabu
+        load(self.shop, self.graph, order)
+        restart(tabu, patience, max(run.bound or 0, min(run.limits.target or 0, 2**62 - 1)))
+        for budget in self.pacer:
+            run.count(search(self.graph, tabu, self.shop.first_steps, budget))
+            if run.objective is None or tabu.counters[BEST] < run.objective:
+                offer(self.problem, run, self.shop, tabu.best_order)
+            if has_ended(tabu.counters):
+                finish = finish_times(self.shop, tabu.best_order)[:-1]
+                tail = finish_times(self.mirror, tabu.best_order[::-1].copy())[:-1]
+                makespan = int(finish.max())
+                return _Member(
+                    makespan, finish + makespan - tail, sequences(self.shop, tabu.best_order)
+                )
+        return None

@@ -1,0 +1,48 @@
+"""What the tests of every kind share."""
+
+import random
+from functools import cache
+
+import makespan
+from makespan.verify import brute_force
+
+
+def seeded(make, count, seed=0):
+    """`count` problems from `make(random.Random)`, the same on every run."""
+    source = random.Random(seed)
+    return [make(source) for _ in range(count)]
+
+
+@cache
+def optimum(problem):
+    """By brute force, whose own schedule must pass the checker. None if there is no schedule."""
+    truth = brute_force(problem)
+    if truth.schedule is not None:
+        assert makespan.check(problem, truth.schedule).objective == truth.objective
+    return truth.objective
+
+
+def hold_against_brute_force(problems, method, *, exact, **limits):
+    """No result may say anything false, and those of an exact method must be proofs."""
+    for problem in problems:
+        result = makespan.solve(problem, method, **{"workers": 1, "time_limit": 60, **limits})
+        best, context = optimum(problem), (result, problem.to_dict())
+        if best is None:
+            assert result.status in (["infeasible"] if exact else ["infeasible", "unknown"]), (
+                context
+            )
+        else:
+            assert result.objective is not None, context
+            assert result.bound is None or result.bound <= best, context
+            assert result.objective >= best, context
+            assert result.status == "optimal" or not exact, context
+
+
+def altered(schedule, index, **changes):
+    rows = list(schedule)
+    rows[index] = rows[index]._replace(**changes)
+    return makespan.Schedule(rows)
+
+
+def broken_rules(problem, schedule):
+    return [violation.rule for violation in makespan.check(problem, schedule).violations]
