@@ -10,19 +10,17 @@ import numpy as np
 
 from makespan.heuristics.compiled import inline, kernel, unsigned
 from makespan.heuristics.job_shop.graph import Graph, can_pass, critical_path, mirror, move
+from makespan.heuristics.job_shop.pairs import Pairs, entry_of, new_pairs
 from makespan.heuristics.job_shop.shop import Shop, Steps
 from makespan.heuristics.rng import Rng, below
 from makespan.models.times import Ints
 
 CLOCK, BEST, IMPROVED_AT, PATIENCE, TENURE, GOAL = range(6)
-_MAX_PAIRS = 2**20  # past this, pairs share entries, which at worst forbids a harmless move
 _NO_MOVE = 2**62
 
 
 class Tabu(NamedTuple):
-    forbidden: Ints  # until when "a before b" must not come back, at row[a] + column[b]
-    row: Ints  # (N)
-    column: Ints  # (N)
+    forbidden: Pairs  # until when "a before b" must not come back
     path: Steps  # (N)
     best_order: Steps  # (N)
     counters: Ints  # by the names above
@@ -37,16 +35,10 @@ class Choice(NamedTuple):
 
 
 def new_tabu(shop: Shop, rng: Rng) -> Tabu:
-    loads = np.diff(shop.first_slot)
-    column = np.empty(shop.size, np.int64)
-    column[np.argsort(shop.machine, kind="stable")] = np.arange(shop.size)
-    column -= shop.first_slot[shop.machine]
-    row = (np.cumsum(loads**2) - loads**2)[shop.machine] + column * loads[shop.machine]
-    pairs = min(_MAX_PAIRS, 1 << int((loads**2).sum()).bit_length())
     path, best_order = np.zeros((2, shop.size), np.uint32)
     counters = np.zeros(6, np.int64)
     counters[TENURE] = 4 + min(len(shop.first_steps) // shop.num_machines, 20)
-    return Tabu(np.zeros(pairs, np.int64), row, column, path, best_order, counters, rng)
+    return Tabu(new_pairs(shop), path, best_order, counters, rng)
 
 
 def restart(tabu: Tabu, patience: int, goal: int) -> None:
@@ -147,7 +139,7 @@ def _consider(tabu: Tabu, choice: Choice, estimate: int, source: int, target: in
         direction = 1 if source < target else -1
         for passed in range(source + direction, target + direction, direction):
             pair = _pair(tabu, max(source, passed), min(source, passed))
-            if tabu.forbidden[pair] > tabu.counters[CLOCK]:
+            if tabu.forbidden.values[pair] > tabu.counters[CLOCK]:
                 return choice
     if estimate < choice.estimate:
         return Choice(estimate, 1, source, target)
@@ -173,11 +165,10 @@ def _forbid_return(tabu: Tabu, source: int, target: int) -> None:
     until = tabu.counters[CLOCK] + tenure + below(tabu.rng, tenure + 1)
     direction = 1 if source < target else -1
     for passed in range(source + direction, target + direction, direction):
-        tabu.forbidden[_pair(tabu, min(source, passed), max(source, passed))] = until
+        tabu.forbidden.values[_pair(tabu, min(source, passed), max(source, passed))] = until
 
 
 @inline
 def _pair(tabu: Tabu, earlier: int, later: int) -> int:
     """The entry for "the step at this place of the path comes before the step at that one"."""
-    entry = tabu.row[tabu.path[unsigned(earlier)]] + tabu.column[tabu.path[unsigned(later)]]
-    return unsigned(entry & (len(tabu.forbidden) - 1))
+    return entry_of(tabu.forbidden, tabu.path[unsigned(earlier)], tabu.path[unsigned(later)])
