@@ -1,0 +1,1 @@
+"""Periodic just-in-time scheduling: paths of least cost through the jobs."""
