@@ -1,0 +1,10 @@
+"""`spt`: the shortest preparation first, that is, by rising release time (Mine and others 1974)."""
+
+from makespan.heuristics.single_machine.jobs import jobs_of, offer_with_bound, order_by
+from makespan.models.problems import SingleMachine
+from makespan.models.run import Run
+
+
+def solve(problem: SingleMachine, run: Run) -> None:
+    jobs = jobs_of(problem)
+    offer_with_bound(problem, run, jobs, order_by(jobs.release))
