@@ -1,9 +1,9 @@
 """What a method found."""
 
 from dataclasses import dataclass, field
-from html import escape
 from typing import Any, Literal
 
+from makespan.models.display import html_table
 from makespan.models.plan import Plan
 from makespan.models.problems import Problem
 from makespan.models.problems.fields import FORMAT_VERSION
@@ -100,12 +100,3 @@ def row_dicts(problem: Problem | None, schedule: Schedule) -> list[dict[str, Any
         row.update(step=step, machine=machine, start=in_unit(start, scale), end=in_unit(end, scale))
         rows.append(row)
     return rows
-
-
-def html_table(header: list[str], rows: list[list[str]]) -> str:
-    """A table for notebooks, in which a user's text stays text."""
-
-    def line(tag: str, cells: list[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
-    return f"<table>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"

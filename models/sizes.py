@@ -12,4 +12,5 @@ MAX_DECIMALS = 4
 
 def limit_steps(count: int, what: str = "steps") -> None:
     if count > MAX_STEPS:
-        raise InputError(f"{count:,} {what} are past the limit of {MAX_STEPS:,} steps")
+        shown = f"{count:,}" if count < 10**30 else "so many"
+        raise InputError(f"{shown} {what} are past the limit of {MAX_STEPS:,} steps")

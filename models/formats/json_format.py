@@ -1,11 +1,17 @@
 """The package's own JSON."""
 
 import json
+import re
 from decimal import Decimal
 from typing import Any
 
 from makespan.models.errors import InputError, brief
 from makespan.models.problems import KINDS, Problem, class_of
+from makespan.models.sizes import MAX_STEPS, limit_steps
+
+
+def recognises(text: str) -> bool:
+    return bool(re.match(r'\s*(\{|\[\s*([\[\]{"]|-?\d[\d.\s]*[,\]]))', text))
 
 
 def parse(text: str) -> Any:
@@ -23,7 +29,12 @@ def parse(text: str) -> Any:
         raise InputError("the JSON holds a number that is far too large") from None
 
 
-def problem_from(document: Any, kind: str | None = None) -> Problem:
+def read_problem(text: str, kind: str | None) -> Problem:
+    # Counting is far quicker than parsing, and needs no memory.
+    limit_steps(text.count('"duration":'))
+    if '"setups"' not in text and '"demands"' not in text and text.count(",") > 10 * MAX_STEPS:
+        raise InputError(f"the file is past the limit of {MAX_STEPS:,} steps")
+    document = parse(text)
     if not isinstance(document, dict):
         raise InputError(f"expected an object with problem and jobs, found {brief(document)}")
     if "schedule" in document and "jobs" not in document:

@@ -1,5 +1,6 @@
-"""Seeded random instances. A generator is `function(random, *, parameters)` in its kind's module."""
+"""Seeded random instances. A generator is `function(random, *, parameters)`, by its kind."""
 
+import math
 import zlib
 from collections.abc import Callable, Iterator
 from itertools import product
@@ -34,24 +35,37 @@ def generate(spec: str, seed: int = 0) -> list[Problem]:
     A parameter takes one value, a range `4..10`, one with a step `50..200:50`, or a list `5/10/20`.
     An instance depends only on its parameters, its number and the seed.
     """
-    return [problem for _, problem in grouped(spec, seed)]
+    return [problem for _, problem in Spec(spec, seed)]
 
 
-def grouped(spec: str, seed: int = 0) -> Iterator[tuple[str, Problem]]:
-    """Each instance, made on demand, with the spec of its group. A bad spec is refused at once."""
-    name, given = split_spec(spec)
-    if name not in GENERATORS:
-        raise unknown("generator", name, GENERATORS)
-    function = getattr(module_for(__name__, GENERATORS[name]), name.replace("-", "_"))
-    with located(name):
-        count: Any = _COUNT.parse(given.pop("count", "1"))
-        own_seed: Any = _SEED.parse(given.pop("seed", str(whole(seed, "seed"))))
-        grid = _grid(function, given)
-    return (
-        pair
-        for values in product(*grid.values())
-        for pair in _group(name, function, dict(zip(grid, values, strict=True)), count, own_seed)
-    )
+class Spec:
+    """A checked spec. It yields each instance, made on demand, after the spec of its group."""
+
+    def __init__(self, text: str, seed: int = 0) -> None:
+        self._name, given = split_spec(text)
+        if self._name not in GENERATORS:
+            raise unknown("generator", self._name, GENERATORS)
+        self.kind = GENERATORS[self._name]
+        self._function = getattr(module_for(__name__, self.kind), self._name.replace("-", "_"))
+        with located(self._name):
+            self._count: Any = _COUNT.parse(given.pop("count", "1"))
+            self._seed: Any = _SEED.parse(given.pop("seed", str(whole(seed, "seed"))))
+            self._grid = _grid(self._function, given)
+
+    def __len__(self) -> int:
+        return int(self._count) * math.prod(map(len, self._grid.values()))
+
+    def __iter__(self) -> Iterator[tuple[str, Problem]]:
+        for values in product(*self._grid.values()):
+            parameters = dict(zip(self._grid, values, strict=True))
+            group = ",".join([self._name, *(f"{key}={v}" for key, v in parameters.items())])
+            stem = group.replace(",", "-").replace("=", "")
+            stem += f"-seed{self._seed}" if self._seed else ""
+            for number in range(1, self._count + 1):
+                random = np.random.default_rng([self._seed, zlib.crc32(group.encode()), number])
+                with located(group):
+                    problem = self._function(random, **parameters)
+                yield group, problem.named(f"{stem}-{number:04}")
 
 
 def _grid(function: Callable[..., Problem], given: dict[str, str]) -> dict[str, list[object]]:
@@ -70,7 +84,7 @@ def _grid(function: Callable[..., Problem], given: dict[str, str]) -> dict[str, 
 
 
 def _expanded(text: str) -> list[str]:
-    values = []
+    values: list[str] = []
     for part in text.split("/"):
         low, dots, rest = part.partition("..")
         high, _, step = rest.partition(":")
@@ -84,19 +98,3 @@ def _expanded(text: str) -> list[str]:
             ) from None
         values.extend(map(str, span))
     return list(dict.fromkeys(values))
-
-
-def _group(
-    name: str,
-    function: Callable[..., Problem],
-    parameters: dict[str, object],
-    count: int,
-    seed: int,
-) -> Iterator[tuple[str, Problem]]:
-    group = ",".join([name, *(f"{key}={value}" for key, value in parameters.items())])
-    stem = group.replace(",", "-").replace("=", "") + (f"-seed{seed}" if seed else "")
-    for number in range(1, count + 1):
-        random = np.random.default_rng([seed, zlib.crc32(group.encode()), number])
-        with located(group):
-            problem = function(random, **parameters)
-        yield group, problem.named(f"{stem}-{number:04}")

@@ -1,0 +1,1 @@
+"""The benchmark formats, which are lines of numbers."""

@@ -1,0 +1,112 @@
+"""The standard job-shop layout: `n m`, then for each job its pairs of machine and duration."""
+
+from itertools import chain, pairwise
+from typing import Any
+
+from makespan.models.errors import brief
+from makespan.models.formats.hints import Hints, on_lines
+from makespan.models.formats.text.blocks import Line, counts, expect_rows
+from makespan.models.problems import FlowShop, JobShop
+from makespan.models.sizes import limit_steps
+
+
+def read(header: Line, rows: list[Line], hints: Hints) -> JobShop:
+    jobs, machines = counts(header)
+    terminated = any(row.text.split()[-1] == "-1" for row in rows)
+    limit_steps(sum(row.width for row in rows) // 2 - terminated * jobs)
+    routes = _until_terminators(rows) if terminated else _a_route_a_line(rows, jobs, machines)
+    for line, values in routes:
+        if len(values) % 2:
+            cause = (
+                "flexible job shops are not supported"
+                if header.width == 3
+                else "is the file cut short?"
+            )
+            raise line.error(
+                f"expected pairs of machine and duration, found {len(values)} numbers; {cause}"
+            )
+    expect_rows(header, [line for line, _ in routes], jobs, "jobs")
+    _check_machines(routes, machines)
+    lengths = [len(values) for _, values in routes]
+    if not terminated and jobs > 1 and lengths[-1] < min(lengths[:-1]):
+        hints.note(
+            f"line {rows[-1].number}: the last route is the shortest; the file may be cut short"
+        )
+    with on_lines([line.number for line, _ in routes]):
+        return JobShop([list(zip(v[::2], v[1::2], strict=True)) for _, v in routes])
+
+
+def fits(header: Line, rows: list[Line]) -> bool:
+    jobs, machines = counts(header)
+    if len(rows) != jobs or any(row.width % 2 for row in rows):
+        return False
+    return all(_is_machine(machine, machines) for row in rows for machine in row.values()[::2])
+
+
+def are_full_routes(rows: list[Line]) -> bool:
+    """Whether each row visits all machines once: pairs, even without a header."""
+    count, odd = divmod(rows[0].width, 2)
+    return not odd and count > 1 and all(is_permutation(row.values()[::2], count) for row in rows)
+
+
+def is_permutation(values: list[Any], count: int) -> bool:
+    return sorted(values) in (list(range(count)), list(range(1, count + 1)))
+
+
+def write(problem: JobShop | FlowShop) -> str:
+    count = problem.num_machines
+    own = is_permutation([m for m in problem.machines if isinstance(m, int)], count)
+    number = {label: label if own else index for index, label in enumerate(problem.machines)}
+    lines = [f"{problem.num_jobs} {count}"]
+    for job in problem.to_dict()["jobs"]:
+        if isinstance(problem, FlowShop):
+            steps = list(zip(problem.machines, job["durations"], strict=True))
+        else:
+            steps = [(step["machine"], step["duration"]) for step in job["operations"]]
+        lines.append(" ".join(f"{number[machine]} {duration}" for machine, duration in steps))
+    if problem.num_jobs == count and 2 * problem.num_steps == count**2:  # it could be a matrix
+        lines[1:] = [f"{line} -1 -1" for line in lines[1:]]
+    return "\n".join(lines) + "\n"
+
+
+def _a_route_a_line(rows: list[Line], jobs: int, machines: int) -> list[tuple[Line, list[Any]]]:
+    routes = [(row, row.values()) for row in rows]
+    if len(rows) == jobs or sum(row.width for row in rows) != 2 * jobs * machines:
+        return routes
+    # Long routes may have been wrapped, which is safe to undo if each visits all machines.
+    values = list(chain.from_iterable(values for _, values in routes))
+    lines = [row for row in rows for _ in range(row.width)]
+    joined = [(lines[a], values[a:b]) for a, b in pairwise(range(0, len(values) + 1, 2 * machines))]
+    return joined if all(is_permutation(route[::2], machines) for _, route in joined) else routes
+
+
+def _until_terminators(rows: list[Line]) -> list[tuple[Line, list[Any]]]:
+    routes = []
+    route: list[Any] = []
+    for row in rows:
+        for value in row.values():
+            if value != -1 or len(route) % 2:
+                route.append(value)
+            elif route:
+                routes.append((row, route))
+                route = []
+    if route:
+        raise rows[-1].error(
+            "this route does not end in -1 -1 as the others do; is the file cut short?"
+        )
+    return routes
+
+
+def _is_machine(value: Any, machines: int) -> bool:
+    return isinstance(value, int) and 0 <= value <= machines
+
+
+def _check_machines(routes: list[tuple[Line, list[Any]]], machines: int) -> None:
+    first = 0 if any(0 in values[::2] for _, values in routes) else 1
+    for line, values in routes:
+        for machine in values[::2]:
+            if not (_is_machine(machine, machines) and machine < first + machines):
+                raise line.error(
+                    f"there is no machine {brief(machine)}: the header promises {machines}, "
+                    f"numbered {first} to {first + machines - 1}"
+                )

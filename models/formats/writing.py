@@ -1,0 +1,92 @@
+"""Problems and results to files. A problem is written only if it reads back the same."""
+
+from collections.abc import Callable
+from typing import Any
+
+from makespan.models.errors import InputError, located, unknown
+from makespan.models.formats import json_format
+from makespan.models.formats.files import PathLike, as_path, suffix_of, write_text
+from makespan.models.formats.hints import Hints
+from makespan.models.formats.reading import FORMATS, TABLES, build, entries_in, pick
+from makespan.models.formats.schedules import write_result
+from makespan.models.formats.tables import sheets
+from makespan.models.formats.tables.writing import table_of
+from makespan.models.formats.text import pairs, patterson, psplib, rpq, taillard
+from makespan.models.modelling import milp_model
+from makespan.models.problems import Problem, require_problem
+from makespan.models.result import Result
+
+_BY_SUFFIX = {".sm": "psplib", ".rcp": "patterson", ".txt": None} | {
+    f".{layout}": layout for layout in ("json", *TABLES, "lp", "mps")
+}
+_TEXT: dict[str, dict[str, Callable[[Any], str]]] = {  # for each kind, the usual layout first
+    "single-machine": {"rpq": rpq.write},
+    "flow-shop": {"taillard": taillard.write, "standard": pairs.write},
+    "job-shop": {"standard": pairs.write, "taillard": taillard.write},
+    "project": {"patterson": patterson.write, "psplib": psplib.write},
+    "periodic-jit": {},
+}
+
+
+def write(
+    problem: Problem | Result,
+    path: PathLike,
+    format: str | None = None,
+    *,
+    on_note: Callable[[str], object] | None = None,
+) -> None:
+    """Save a problem, its MILP model (.lp, .mps) or a result, in the format that the name says."""
+    if isinstance(problem, Result):
+        write_result(problem, path)
+        return
+    kind = require_problem(problem).kind
+    if format not in (None, *FORMATS):
+        raise unknown("format", format, FORMATS)
+    layout = format or _BY_SUFFIX[suffix_of(path, _BY_SUFFIX)] or next(iter(_TEXT[kind]), "text")
+    if layout in ("lp", "mps"):
+        milp_model(problem).write(as_path(path))
+        return
+    if layout == "json":
+        write_text(path, json_format.dumps(problem.to_dict()))
+        return
+
+    with located(f"{path}: not written, use .json"):
+        if layout not in (*TABLES, *_TEXT[kind]):
+            raise InputError(f"a {kind} problem has no {layout} layout")
+        rows = table_of(problem) if layout in TABLES else []
+        text = sheets.csv_text(rows) if rows else _TEXT[kind][layout](problem)
+        again = _read_back(text, kind, "csv" if rows else layout)
+        if again is None or _essence(again) != _essence(problem):
+            raise InputError(f"as {layout} it would not read back as the same problem")
+    if rows:
+        sheets.save(rows, as_path(path), layout)
+    else:
+        write_text(path, text)
+    if on_note and _names(again) != _names(problem):
+        on_note(f"{path} does not keep all names; JSON does")
+
+
+def _read_back(text: str, kind: str, layout: str) -> Problem | None:
+    hints = Hints(kind, layout)
+    try:
+        return build(pick(entries_in(text.encode(errors="replace"), hints), None), hints)
+    except InputError:
+        return None
+
+
+def _essence(problem: Problem) -> dict[str, Any]:
+    """The JSON form without names, and with machines numbered as they come."""
+    document = problem.named(None).to_dict()
+    numbers: dict[object, int] = {}
+    if problem.kind == "flow-shop":
+        document.pop("machines", None)
+    for item in (*document["jobs"], *document.get("resources", ())):
+        item.pop("name", None)
+        for step in item.get("operations", ()):
+            step["machine"] = numbers.setdefault(step["machine"], len(numbers))
+    return document
+
+
+def _names(problem: Problem) -> list[object]:
+    resources = [resource.name for resource in getattr(problem, "resources", ())]
+    return [*problem.job_names, *getattr(problem, "machines", ()), *resources]
