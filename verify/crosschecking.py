@@ -6,9 +6,10 @@ from functools import partial
 from html import escape
 from typing import Any
 
+from makespan.models.display import html_table, text_table
 from makespan.models.limits import Limits
 from makespan.models.problems import Problem
-from makespan.models.result import Result, html_table
+from makespan.models.result import Result
 from makespan.models.supervisor import Progress
 from makespan.models.times import in_unit
 from makespan.verify.audit import Contradiction, Judgement, audit, judge, ratio, without_claims
@@ -69,9 +70,7 @@ class Crosscheck(Judgement):
 
     def __str__(self) -> str:
         header, rows = self.table()
-        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in (header, *rows)]
-        return "\n".join([*lines, self.conclusion()])
+        return f"{text_table([header, *rows])}\n\n{self.conclusion()}"
 
     def _repr_html_(self) -> str:
         return f"{html_table(*self.table())}<pre>{escape(self.conclusion())}</pre>"

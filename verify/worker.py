@@ -25,6 +25,8 @@ from makespan.models.schedule import Schedule
 from makespan.models.supervisor import Progress
 from makespan.verify.solver import Solver
 
+OVERRAN = "it overran the time limit, and was ended"
+
 _SLACK = 5.0  # seconds past the limit, for imports and for sending the result
 _SLACK_PER_STEP = 2e-5
 _AFTER_INTERRUPT = 0.6
@@ -39,6 +41,7 @@ class Worker:
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._lock = threading.RLock()
         self._interrupted = False
+        self.compiled = 0.0  # about how long the last attempt spent on that
 
     def attempt(
         self,
@@ -50,7 +53,7 @@ class Worker:
         on_progress: Callable[[Progress], object] | None = None,
     ) -> Result:
         """The solver's unchecked result, or an `error` or `unknown` one that says what happened."""
-        began = time.monotonic()
+        began, self.compiled = time.monotonic(), 0.0
         try:
             task = cloudpickle.dumps((solver, problem, limits, initial, on_progress is not None))
         except Exception as error:
@@ -101,6 +104,7 @@ class Worker:
                 tell(content)
             elif kind == "compiling" and not self._interrupted:
                 deadline = time.monotonic() + allowed
+                self.compiled += content
             elif kind == "interrupt":
                 _send(process, None)
                 deadline = min(deadline, time.monotonic() + _AFTER_INTERRUPT)
@@ -115,7 +119,7 @@ class Worker:
                 self.close()
                 return Result(status="error", note=f"its process {fate(process.returncode)}")
         self.close()
-        note = "interrupted" if self._interrupted else "it overran the time limit, and was ended"
+        note = "interrupted" if self._interrupted else OVERRAN
         return Result(status="unknown", note=note, interrupted=self._interrupted)
 
     def _start(self) -> subprocess.Popen[bytes]:

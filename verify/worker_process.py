@@ -19,6 +19,8 @@ from makespan.models.result import Result
 from makespan.models.supervisor import searches_left_behind
 from makespan.verify.worker import kill_group
 
+_HEARTBEAT = 0.25
+
 
 def serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -78,6 +80,6 @@ def _listen(requests: IO[bytes], tasks: queue.SimpleQueue[bytes]) -> None:
 def _report_compiling(send: Callable[..., None]) -> None:
     with suppress(OSError):
         while True:
-            time.sleep(0.25)
+            time.sleep(_HEARTBEAT)
             if clock.is_paused():
-                send("compiling")
+                send("compiling", _HEARTBEAT)

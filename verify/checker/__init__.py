@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from makespan.models.display import html_table
 from makespan.models.problems import Problem, require_problem
 from makespan.models.problems.base import module_for
-from makespan.models.result import html_table
 from makespan.models.times import in_unit
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker.inspection import Inspection, Violation

@@ -14,14 +14,15 @@ from makespan.models.schedule import Schedule
 from makespan.models.supervisor import Progress, supervise
 from makespan.models.times import exact
 from makespan.verify.answers import as_schedule
+from makespan.verify.worker import OVERRAN
 
 
 @dataclass(frozen=True)
 class UserAttempt:
-    """Calls `function(problem)`, adding `seed`, `time_limit` and `workers` if it names them."""
+    """Calls a function with the problem, and with whichever of the limits it names."""
 
     name: str
-    function: Callable[..., object]
+    load: Callable[[], Callable[..., object]]
     options: Mapping[str, object] = field(default_factory=dict)
 
     def __call__(
@@ -32,20 +33,24 @@ class UserAttempt:
         initial: tuple[int, Schedule] | None = None,
         on_progress: Callable[[Progress], object] | None = None,
     ) -> Result:
-        offered = {"seed": limits.seed, "time_limit": limits.seconds, "workers": limits.workers}
+        offered: dict[str, object] = {
+            "seed": limits.seed,
+            "time_limit": limits.seconds,
+            "workers": limits.workers,
+        }
         if initial:
-            offered["initial"] = initial[1]  # type: ignore[assignment]
-        wanted = parameters(self.function)
+            offered["initial"] = initial[1]
+        function = self.load()
+        wanted = parameters(function)
         arguments = {**{key: offered[key] for key in offered if key in wanted}, **self.options}
         answers = []
 
         def search(_: Run) -> None:
-            answers.append(self.function(problem, **arguments))
+            answers.append(function(problem, **arguments))
 
         watch = supervise(problem, search, limits, method=self.name, on_progress=on_progress)
         if not answers:
-            late = "it overran the time limit, and was ended"
-            return watch if watch.interrupted else replace(watch, note=late)
+            return watch if watch.interrupted else replace(watch, note=OVERRAN)
         try:
             claimed = as_result(problem, answers[0])
         except InputError as error:
@@ -70,7 +75,7 @@ def as_result(problem: Problem, answer: Any) -> Result:
     if status not in get_args(Status):
         raise unknown("status", status, get_args(Status))
     schedule, stats, note = answer.get("schedule"), answer.get("stats"), answer.get("note")
-    if schedule is not None and status in ("infeasible", "unknown") and len(schedule) == 0:
+    if schedule is not None and status in ("infeasible", "unknown") and not schedule:
         schedule = None
     return Result(
         status=status,

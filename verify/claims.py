@@ -1,0 +1,51 @@
+"""Claims about an algorithm, and whether one result breaks them."""
+
+import re
+from fractions import Fraction
+from typing import NamedTuple
+
+from makespan.models.errors import InputError, brief
+from makespan.models.problems import Problem
+from makespan.models.result import Result
+from makespan.models.times import in_unit
+from makespan.verify.audit import audit, refute
+from makespan.verify.worker import OVERRAN
+
+
+class Claim(NamedTuple):
+    """Every claim includes `valid`: a valid schedule, no failure, and no false statement."""
+
+    optimal: bool = False
+    ratio: Fraction | None = None
+
+    @classmethod
+    def parse(cls, text: str) -> "Claim":
+        if text in ("valid", "optimal"):
+            return cls(optimal=text == "optimal")
+        given = re.fullmatch(r"ratio *= *(\d{1,9}(\.\d{1,18}|/[1-9]\d{0,8})?)", str(text))
+        if given is None or Fraction(given[1]) < 1:
+            raise InputError(
+                f"unknown claim {brief(text)}; choose from valid, "
+                "optimal, ratio=R with R of 1 or more"
+            )
+        return cls(ratio=Fraction(given[1]))
+
+    def breach(self, problem: Problem, raw: Result, truth: Result) -> str | None:
+        """Why an unchecked result breaks the claim, given an oracle's proved one."""
+        result, faults = audit(problem, raw)
+        if fault := faults[0] if faults else refute(problem, result, truth):
+            return fault.message
+        if result.status == "error" or result.note == OVERRAN:
+            return f"{result.method} failed: {result.note}"
+        found, optimum = result.objective, truth.objective
+        if found is None:
+            return None  # it declined
+        if fault := refute(problem, truth, result):
+            return fault.message
+        assert optimum is not None
+        measurable = self.optimal or (self.ratio is not None and optimum > 0)
+        if not measurable or found <= optimum * (self.ratio or 1):
+            return None
+        ours, best = (in_unit(value, problem.objective_scale) for value in (found, optimum))
+        reason = f"{result.method} gives {problem.objective_name} {ours}, and the optimum is {best}"
+        return f"{reason}, a ratio of {found / optimum:.4g}" if optimum > 0 else reason

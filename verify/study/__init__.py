@@ -1,0 +1,1 @@
+"""Gap studies: methods on many instances, measured against references that the oracles prove."""
