@@ -45,7 +45,7 @@ class Bench:
         paths = sorted(self.data.glob(pattern))
         if not paths:
             sys.exit(f"no file matches {self.data / pattern}; give the data's folder with --data")
-        return {path.stem: makespan.read(path, **options) for path in paths}
+        return {path.stem: makespan.read(path, **options).named(path.stem) for path in paths}
 
     @cached_property
     def records(self):

@@ -57,7 +57,7 @@ def solve(
     neighbourhood: Literal["active", "semi-active"] = "active",
     population: Annotated[int, Between(2, 10_000)] | None = None,
     steps: Annotated[int, Between(1, 10**9)] = 1000,
-    temperature: Annotated[float, Between(0.001, 1000)] = 0.15,
+    temperature: Annotated[float, Between(0.001, 1000)] = 0.2,
 ) -> None:
     """The temperature is a share of the mean duration. An iteration is one local-search step."""
     shop = shop_of(problem)

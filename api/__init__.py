@@ -1,0 +1,60 @@
+"""Machine and project scheduling that proves its answers.
+
+Only what this module, `makespan.models` and `makespan.verify` export is public.
+"""
+
+from makespan import models, verify
+from makespan.charts import gantt
+from makespan.models import (
+    FlowShop,
+    InputError,
+    JobShop,
+    PeriodicJit,
+    Problem,
+    Progress,
+    Project,
+    Resource,
+    Result,
+    Row,
+    Schedule,
+    SingleMachine,
+    SolverError,
+)
+from makespan.models.formats.reading import read
+from makespan.models.formats.schedules import read_schedule
+from makespan.models.formats.writing import write
+from makespan.models.generators import generate
+from makespan.solving import crosscheck, solve
+from makespan.studying import falsify, study
+from makespan.verify import assert_optimal, check
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "FlowShop",
+    "InputError",
+    "JobShop",
+    "PeriodicJit",
+    "Problem",
+    "Progress",
+    "Project",
+    "Resource",
+    "Result",
+    "Row",
+    "Schedule",
+    "SingleMachine",
+    "SolverError",
+    "assert_optimal",
+    "check",
+    "crosscheck",
+    "falsify",
+    "gantt",
+    "generate",
+    "models",
+    "read",
+    "read_schedule",
+    "solve",
+    "study",
+    "verify",
+    "write",
+]

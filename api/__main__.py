@@ -1,0 +1,3 @@
+from makespan.cli import main
+
+main()

@@ -1,0 +1,20 @@
+"""`auto` for each kind: a module whose `solve` combines methods on one run."""
+
+from makespan.heuristics.pacing import side_by_side
+from makespan.methods import find_method
+from makespan.models.errors import Declined
+from makespan.models.problems import Problem
+from makespan.models.run import Run
+
+__all__ = ["side_by_side", "use"]
+
+
+def use(method: str, problem: Problem, run: Run, **options: object) -> None:
+    """Let a method work on a run, or on a phase of one. If it declines, the run goes on."""
+    if run.solved or (run.finished and run.objective is not None):
+        return
+    try:
+        find_method(problem.kind, method).load()(problem, run, **options)
+    except Declined:
+        return
+    run.stats["methods"] = list(dict.fromkeys([*run.stats.get("methods", ()), method]))

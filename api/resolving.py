@@ -1,0 +1,84 @@
+"""From the way a method is named to a solver."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+from makespan.methods import Method, find_method
+from makespan.models.errors import InputError, brief, located
+from makespan.models.limits import Limits
+from makespan.models.options import parse_options, split_spec
+from makespan.models.problems import Problem
+from makespan.models.result import Result
+from makespan.models.schedule import Schedule
+from makespan.models.supervisor import Progress, supervise
+from makespan.verify import user
+from makespan.verify.solver import Solver
+
+MethodSpec = str | Callable[..., object] | Solver
+
+
+@dataclass(frozen=True)
+class _BuiltIn:
+    name: str
+    method: Method
+    options: Mapping[str, object]
+
+    def __call__(
+        self,
+        problem: Problem,
+        limits: Limits,
+        *,
+        initial: tuple[int, Schedule] | None = None,
+        on_progress: Callable[[Progress], object] | None = None,
+    ) -> Result:
+        search = partial(self.method.load(), problem, **self.options)
+        return supervise(
+            problem, search, limits, method=self.name, initial=initial, on_progress=on_progress
+        )
+
+
+def resolve(spec: MethodSpec, kind: str) -> Solver:
+    if isinstance(spec, Solver):
+        return spec
+    if callable(spec):
+        return user.from_callable(spec)
+    if not isinstance(spec, str):
+        raise InputError(f"a method is a name or a function, not {brief(spec)}")
+    if spec.endswith(".py"):
+        raise InputError(f"{spec}: name the function too, as in {spec}:solve")
+    return user.from_spec(spec) if ":" in spec else _built_in(spec, kind)
+
+
+def as_list(specs: MethodSpec | Iterable[MethodSpec]) -> list[MethodSpec]:
+    return list(specs) if isinstance(specs, Iterable) and not isinstance(specs, str) else [specs]
+
+
+def resolve_all(specs: list[MethodSpec], kind: str) -> list[Solver]:
+    """Solvers with distinct names. A method that is named twice runs once."""
+    solvers: dict[str, Solver] = {}
+    for index, spec in enumerate(specs):
+        solver = resolve(spec, kind)
+        if spec in specs[:index] or (solver.engines and solver.name in solvers):
+            continue
+        name, number = solver.name, 1
+        while name in solvers:
+            number += 1
+            name = f"{solver.name}#{number}"
+        solvers[name] = replace(solver, name=name)
+    return list(solvers.values())
+
+
+def _built_in(spec: str, kind: str) -> Solver:
+    name, given = split_spec(spec)
+    method = find_method(kind, name)
+    with located(name):
+        options = parse_options(method.load(), given) if given else {}
+    if name == "milp" and "solver" in given:
+        from makespan.models.milp.backends import installed_solver
+
+        installed_solver(given["solver"])
+    full = ",".join([name, *(f"{key}={value}" for key, value in given.items())])
+    # CP-SAT's presolve is known to lose an optimum now and then.
+    again = _built_in("cpsat,presolve=false", kind) if full == "cpsat" else None
+    return Solver(full, _BuiltIn(full, method, options), method.engines, second_opinion=again)

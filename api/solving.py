@@ -1,0 +1,89 @@
+"""`solve` and `crosscheck`."""
+
+from collections.abc import Callable, Iterable
+
+from makespan.methods import METHODS, ORACLES
+from makespan.models.errors import InputError, SolverError
+from makespan.models.limits import DEFAULT_SECONDS, Limits
+from makespan.models.problems import Problem, require_problem
+from makespan.models.result import Result
+from makespan.models.schedule import Schedule
+from makespan.models.supervisor import Progress
+from makespan.resolving import MethodSpec, as_list, resolve, resolve_all
+from makespan.verify import crosschecking
+from makespan.verify.answers import as_schedule
+from makespan.verify.audit import audit, refute, without_claims
+from makespan.verify.checker import check
+from makespan.verify.crosschecking import Crosscheck
+from makespan.verify.solver import Solver
+
+
+def solve(
+    problem: Problem,
+    method: MethodSpec = "auto",
+    time_limit: float | None = DEFAULT_SECONDS,
+    workers: int | None = None,
+    seed: int = 0,
+    *,
+    iterations: int | None = None,
+    target: int | None = None,
+    initial: object = None,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find a schedule, and pass it through the checker.
+
+    The search ends at a proof, after `time_limit` seconds or `iterations`, at an objective of
+    `target`, or on Ctrl-C, which gives the best so far with `interrupted` set. `initial` is a
+    schedule to start from. `workers` defaults to every core that this process may use.
+    """
+    solver = resolve(method, require_problem(problem).kind)
+    limits = Limits.checked(time_limit, workers, seed, iterations, target)
+    start = None if initial is None else checked_initial(problem, initial)
+    return checked(
+        problem, solver, solver.attempt(problem, limits, initial=start, on_progress=on_progress)
+    )
+
+
+def crosscheck(
+    problem: Problem,
+    methods: MethodSpec | Iterable[MethodSpec] | None = None,
+    time_limit: float | None = DEFAULT_SECONDS,
+    workers: int | None = None,
+    seed: int = 0,
+    *,
+    iterations: int | None = None,
+    target: int | None = None,
+    on_result: Callable[[Result], object] | None = None,
+    on_progress: Callable[[str, Progress], object] | None = None,
+) -> Crosscheck:
+    """Run methods and both oracles, each in a process of its own, and compare all they say.
+
+    By default the methods are the main one from the kind's paper and the tuned ones. The limits
+    are for each method. `on_result` gets every result as it arrives.
+    """
+    kind = require_problem(problem).kind
+    if methods is None:
+        methods = [name for name, method in METHODS[kind].items() if method.crosschecked]
+    solvers = resolve_all([*as_list(methods), *ORACLES], kind)
+    limits = Limits.checked(time_limit, workers, seed, iterations, target)
+    return crosschecking.crosscheck(
+        problem, solvers, limits, on_result=on_result, on_progress=on_progress
+    )
+
+
+def checked_initial(problem: Problem, initial: object) -> tuple[int, Schedule]:
+    schedule = as_schedule(problem, initial)
+    finding = check(problem, schedule)
+    if finding.objective is None:
+        raise InputError(f"the initial schedule is not valid: {finding.violations[0]}")
+    return finding.objective, schedule
+
+
+def checked(problem: Problem, solver: Solver, result: Result) -> Result:
+    """The result, if the checker passes it and it agrees with itself."""
+    result, faults = audit(problem, result)
+    if fault := faults[0] if faults else refute(problem, result, result):
+        raise SolverError(fault.message)
+    if result.status == "error":
+        raise SolverError(f"{solver.name} failed: {result.note}")
+    return result if solver.engines else without_claims(result)

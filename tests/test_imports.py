@@ -1,0 +1,59 @@
+"""The engines and the checker stay apart, so that one bug cannot agree with itself."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SOLVERS = ("ortools", "pulp", "highspy")
+ORACLES = ("makespan.models.cpsat", "makespan.models.milp", "makespan.models.modelling")
+OWN = {
+    "models": ["models"],
+    "heuristics": ["models", "heuristics"],
+    "verify": ["models", "verify"],
+}
+FORBIDDEN = {
+    "heuristics": (*SOLVERS, *ORACLES, "makespan.models.formulation", "makespan.models.formats"),
+    "models": ("numba",),
+    "models/problems": (*SOLVERS, *ORACLES),
+    "models/cpsat": ("pulp", "highspy", "makespan.models.milp"),
+    "models/milp": ("ortools", "makespan.models.cpsat"),
+    "verify/checker": (*SOLVERS, *ORACLES, "numba", "makespan.verify.enumeration"),
+    "verify/enumeration": (*SOLVERS, *ORACLES, "numba", "makespan.verify.checker"),
+}
+
+
+def imports(folder):
+    """(file, dotted name) for every import, also those inside functions."""
+    found = []
+    for path in Path(folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                found += [(path, alias.name) for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{path}: import by full name"
+                found += [(path, f"{node.module}.{alias.name}") for alias in node.names]
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("folder", OWN)
+def test_a_layer_imports_only_those_below_it(folder):
+    allowed = tuple(f"makespan.{layer}." for layer in OWN[folder])
+    assert [
+        i for i in imports(folder) if i[1].startswith("makespan") and not i[1].startswith(allowed)
+    ] == []
+
+
+@pytest.mark.parametrize("folder", FORBIDDEN)
+def test_no_engine_imports_another(folder):
+    assert [found for found in imports(folder) if found[1].startswith(FORBIDDEN[folder])] == []
+
+
+def test_importing_the_package_loads_nothing_heavy():
+    script = "import sys, makespan; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    heavy = {*SOLVERS, "numba", "networkx", "matplotlib", "hypothesis", "openpyxl", "typer", "rich"}
+    assert heavy.isdisjoint(loaded)
