@@ -44,8 +44,8 @@ def least_cost_flow(problem: PeriodicJit, run: Run) -> Flow | None:
     # A job that ends late has the fewest cheap successors, and a depot has the most.
     waiting = np.concatenate((np.argsort(-problem.due, kind="stable"), np.arange(jobs, nodes)))
     for budget in budgets(run, nodes):
-        _assign(gaps, assignment, waiting[:budget])
-        if not len(waiting := waiting[budget:]):
+        waiting = waiting[_assign(gaps, assignment, waiting, budget) :]
+        if not len(waiting):
             tails, machines = np.minimum(np.arange(nodes), jobs), nodes - jobs
             total = machines + int(gaps[tails, assignment.after].sum(dtype=np.int64))
             run.prove(-(-total // machines))
@@ -54,16 +54,20 @@ def least_cost_flow(problem: PeriodicJit, run: Run) -> Flow | None:
 
 
 @kernel
-def _assign(gaps: Gaps, assignment: Assignment, tails: Ints) -> None:
-    for tail in tails:
-        augment(gaps, assignment, tail, NEVER - 1)
+def _assign(gaps: Gaps, assignment: Assignment, tails: Ints, budget: int) -> int:
+    """Give successors to the first of these nodes, and return to how many."""
+    done = 0
+    while done < len(tails) and budget > 0:
+        budget -= augment(gaps, assignment, tails[done], NEVER - 1)[1]
+        done += 1
+    return done
 
 
 @routine
-def augment(gaps: Gaps, assignment: Assignment, source: int, limit: int) -> int:
-    """Give a successor to a node that has none, and return the length of the augmenting path.
+def augment(gaps: Gaps, assignment: Assignment, source: int, limit: int) -> tuple[int, int]:
+    """Give a successor to a node that has none. Returns the path's length and the rows read.
 
-    If that would be above `limit`, nothing changes and the answer is NEVER.
+    If the length would be above `limit`, nothing changes and it is given as NEVER.
     """
     after, before, price, fixed, distance, reached_from, queue = assignment
     row = gaps[min(source, len(gaps) - 1)]
@@ -76,7 +80,7 @@ def augment(gaps: Gaps, assignment: Assignment, source: int, limit: int) -> int:
         if scanned == queued:
             level = _next_level(distance, level)
             if level > limit:
-                return NEVER
+                return NEVER, scanned + 1
             queued, free = _enqueue_level(assignment, level, queued)
         else:
             queued, free = _scan(gaps, assignment, queue[scanned], queued)
@@ -86,7 +90,7 @@ def augment(gaps: Gaps, assignment: Assignment, source: int, limit: int) -> int:
     while free != NONE:
         tail = before[free] = reached_from[free]
         after[tail], free = free, after[tail]
-    return level
+    return level, scanned + 1
 
 
 @inline

@@ -1,4 +1,4 @@
-"""`flow`: Chiba and Hiraishi's least-cost flow, whose cycles join a path at its ends (section 4)."""
+"""`flow`: Chiba and Hiraishi's least-cost flow, whose cycles join a path's ends (section 4)."""
 
 from makespan.heuristics.compiled import inline, kernel
 from makespan.heuristics.periodic_jit.assignment import least_cost_flow

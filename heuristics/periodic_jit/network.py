@@ -30,7 +30,7 @@ def machines_in_use(problem: PeriodicJit) -> int:
 
 def first_periods(problem: PeriodicJit) -> Ints:
     """The period, from 0, in which each job ends if it comes first."""
-    return _periods_after(problem, 0, slice(None))
+    return _periods_after(problem, 0)
 
 
 def gaps_of(problem: PeriodicJit, run: Run) -> Gaps | None:
@@ -46,7 +46,7 @@ def gaps_of(problem: PeriodicJit, run: Run) -> Gaps | None:
             return None
         rows = slice(top, min(top + height, jobs))
         ready = problem.due[rows, None] + setups[rows]
-        gaps[rows, :jobs] = _periods_after(problem, ready, slice(None))
+        gaps[rows, :jobs] = _periods_after(problem, ready)
     gaps[jobs, :jobs], gaps[jobs, jobs:] = first_periods(problem), NONE
     np.fill_diagonal(gaps, NONE)
     return gaps
@@ -85,12 +85,12 @@ def offer_in_turns(problem: PeriodicJit, run: Run) -> None:
 
 
 def budgets(run: Run, nodes: int) -> Iterator[int]:
-    """For the steps that build a first schedule, which are not iterations."""
-    return iter(Pacer(run.phase(iterations=NEVER), first_budget=1 + 2**22 // nodes**2))
+    """Passes over the nodes, for the steps to a first schedule. They are not iterations."""
+    return iter(Pacer(run.phase(iterations=NEVER), first_budget=1 + 2**20 // nodes))
 
 
-def _periods_after(problem: PeriodicJit, ready: Any, jobs: Any) -> Ints:
-    """The first period in which jobs can end on a machine that is ready at a time above -1."""
+def _periods_after(problem: PeriodicJit, ready: Any, jobs: Any = slice(None)) -> Ints:
+    """The first period in which jobs can end on a machine that is ready at this time."""
     rounded_up = problem.duration[jobs] - problem.due[jobs] + (problem.period - 1)
     periods: Ints = (ready + rounded_up) // problem.period
     return periods

@@ -17,8 +17,10 @@ from makespan.models.problems.fields import (
     time_column,
 )
 from makespan.models.schedule import Schedule
-from makespan.models.sizes import MAX_PERIODIC_JOBS
+from makespan.models.sizes import MAX_PERIODIC_JOBS, MAX_TOTAL_TIME
 from makespan.models.times import Column, Ints, in_unit, to_ticks, whole
+
+_LARGE = 2000  # jobs, beyond which the memory of the setups matters
 
 
 class PeriodicJit(Problem):
@@ -128,6 +130,11 @@ class PeriodicJit(Problem):
         least, period = in_unit(1, self.scale), in_unit(self.period, self.scale)
         if self.period < 1:
             raise InputError(f"period: must be at least {least}, found {period}")
+        if (self.common_setup or 0) * (self.num_jobs - 1) > MAX_TOTAL_TIME:
+            raise InputError(
+                "setups: one between each two jobs is past the limit of 2^53 on the sum of all "
+                "times; use a coarser unit"
+            )
         for key, values, wrong, rule in (
             ("duration", self.duration, self.duration < 1, f"be at least {least}"),
             (
@@ -155,10 +162,18 @@ def _setup_column(setups: Any, count: int) -> Column:
             f"found {plural(len(rows), 'row')}"
         )
     flat = flattened(rows, count, "setups[{}]", "one a job")
-    compact = isinstance(flat, np.ndarray) and flat.dtype.kind in "iu" and count > 2000
-    if compact and flat.min() >= 0 and flat.max() < 2**31:
-        flat = flat.astype(np.int32)  # 10,000 jobs take 400 MB even so
-    else:
-        flat, compact = flat.copy(), False
+    narrow = _narrowed(flat, count) if count > _LARGE else None
+    flat = flat.copy() if narrow is None else narrow
     flat[:: count + 1] = [0] * count
-    return Column(flat, lambda i: f"setups[{i // count}][{i % count}]", adopt=compact)
+    return Column(flat, lambda i: f"setups[{i // count}][{i % count}]", adopt=narrow is not None)
+
+
+def _narrowed(flat: Any, count: int) -> NDArray[np.int32] | None:
+    """A copy in 32 bits, if that changes nothing but the diagonal. 10,000 jobs take 400 MB."""
+    if not isinstance(flat, np.ndarray) or flat.dtype.kind not in "iuf":
+        return None
+    with np.errstate(invalid="ignore"):
+        narrow = flat.astype(np.int32)
+    same = narrow == flat
+    same[:: count + 1] = True
+    return narrow if same.all() else None
