@@ -39,13 +39,16 @@ def _in_one_order(problem: FlowShop, inspection: Inspection, jobs: list[list[Row
                 if row.end <= other.start:
                     reported.add(pair)
                     message = _overtaking(problem, ahead, job, step)
-                    inspection.report("order", f"{message} at {inspection.time(row.start)}", pair, row.start)
+                    inspection.report(
+                        "order", f"{message} at {inspection.time(row.start)}", pair, row.start
+                    )
                 elif row.start == row.end or other.start == other.end:
                     empty, busy = (row, other) if row.start == row.end else (other, row)
                     message = (
                         f"{inspection.label(empty.job, step)} passes machine {machine} at "
-                        f"{inspection.time(empty.start)}, during {inspection.label(busy.job, step)} "
-                        f"in {inspection.span(busy)}; a step of duration 0 must wait its turn too"
+                        f"{inspection.time(empty.start)}, during "
+                        f"{inspection.label(busy.job, step)} in {inspection.span(busy)}; "
+                        "a step of duration 0 must wait its turn too"
                     )
                     inspection.report("order", message, pair, empty.start)
             if row.end >= other.end:
@@ -53,7 +56,9 @@ def _in_one_order(problem: FlowShop, inspection: Inspection, jobs: list[list[Row
 
 
 def _overtaking(problem: FlowShop, ahead: list[Row], behind: list[Row], step: int) -> str:
-    first = next(a for a, b in zip(ahead, behind, strict=True) if (a.start, a.end) != (b.start, b.end))
+    first = next(
+        a for a, b in zip(ahead, behind, strict=True) if (a.start, a.end) != (b.start, b.end)
+    )
     return (
         f"{problem.job_label(behind[0].job)} overtakes {problem.job_label(first.job)}: it follows "
         f"on machine {problem.machines[first.step]}, but goes first on machine "
