@@ -59,6 +59,7 @@ PERIODIC = PeriodicJit([(2, 3), (1, 8)], 8, 1, 2, job_names=["a", "b"])
             PLAN,
         ),
         ("task;duration;after;team\na;2;;1\nb b;3;a;0\nc;1;a,b b;2\n", {"capacity": [2]}, PLAN),
+        ("team,after,days,task,why\n2,,,capacity,ok\n1,,2,a,ok\n,a,3,b b\n2,a;b b,1,c\n", {}, PLAN),
         ("job,duration,due\na,2,3\nb,1,8\n", {"period": 8, "setup": "1", "machines": 2}, PERIODIC),
         ("job,duration,due,period,setup,machines\na,2,3,8,1,2\nb,1,8\n", {}, PERIODIC),
         ("p;q\n1.250;2,5\n", {}, SingleMachine([(0, 1250, 2.5)])),

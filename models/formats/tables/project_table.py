@@ -24,8 +24,15 @@ _LAG = re.compile(r".+?\s*((FS|SS|FF|SF)\s*([-+]\s*\d.*)?|[-+]\s*\d+\s*[a-z]*)",
 
 
 def capacity_row(table: Table) -> Cells | None:
-    rows = table.rows if len(table.rows) < 20 else [*table.rows[:10], *table.rows[-10:]]
-    return next((row for row in rows if any(bare(c) in _CAPACITY for c in row.cells[:2])), None)
+    """It is called "capacity" where a job has its name, and has no duration."""
+    labels = [c for c, role in enumerate(table.roles) if c == 0 or role in ("job", "name")]
+    timed = [column for column, role in enumerate(table.roles) if role == "duration"]
+    for row in (*table.rows[:10], *table.rows[-10:]):
+        cells = dict(enumerate(row.cells))
+        called = any(bare(cells.get(column, "")) in _CAPACITY for column in labels)
+        if called and all(cells.get(column, "") in (*_NOTHING, "0", 0) for column in timed):
+            return row
+    return None
 
 
 def project(table: Table) -> Project:
@@ -58,7 +65,7 @@ def _capacities(table: Table, row: Cells | None) -> dict[int, Any]:
         if row
         and column < len(row.cells)
         and row.cells[column] != ""
-        and bare(row.cells[column]) not in _CAPACITY
+        and (table.is_numeric(column) or numbers.readings(row.cells[column]))
     }
     demands = [
         c for c in columns if c in stated or (table.roles[c] is None and table.is_numeric(c))

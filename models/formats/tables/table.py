@@ -93,9 +93,12 @@ class Table:
         return InputError(f"{self.unit} {row.number}: {message}")
 
     def note_unused(self) -> None:
-        unused = [c for c in range(len(self.roles)) if c not in self._used and any(self.cells(c))]
+        unused = [c for c in range(len(self.roles)) if c not in self._used and self._shows(c)]
         if unused:
             self.hints.note(f"these columns were not used: {', '.join(map(self.title, unused))}")
+
+    def _shows(self, column: int) -> bool:
+        return self.header.cells[column] != "" or any(self.cells(column))
 
     def _data(self, rows: Iterable[Cells], delimiter: str | None) -> Iterator[Cells]:
         width = len(self.header.cells)

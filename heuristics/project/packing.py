@@ -1,0 +1,43 @@
+"""Several resources in one word, so that a single subtraction tests them all.
+
+Each resource has a field with a guard bit on top. A word of what is free keeps its guard bits
+set, and subtracting a demand clears one exactly if that resource is short.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from makespan.heuristics.project.network import Network
+from makespan.models.times import Ints
+
+_BITS = 63
+
+
+class Packing(NamedTuple):
+    fields: list[tuple[int, int]]  # by resource: its word and its shift
+    guard: Ints  # (words)
+    need: Ints  # (jobs, words)
+
+    def free(self, capacities: Sequence[int | Ints], rows: int = 1) -> Ints:
+        """Rows of words, from each resource's capacity or column of capacities."""
+        words = np.zeros((rows, 1), np.int64) + self.guard
+        for (word, shift), capacity in zip(self.fields, capacities, strict=True):
+            words[:, word] += capacity << shift
+        return words
+
+
+def packing_of(network: Network) -> Packing:
+    fields, guard, used = [], [0], 0
+    for use in network.uses:
+        width = use.calendar.peak.bit_length() + 1
+        if used + width > _BITS:
+            guard, used = [*guard, 0], 0
+        fields.append((len(guard) - 1, used))
+        used += width
+        guard[-1] |= 1 << (used - 1)
+    need = np.zeros((network.size, len(guard)), np.int64)
+    for (word, shift), use in zip(fields, network.uses, strict=True):
+        need[use.jobs, word] += use.amounts << shift
+    return Packing(fields, np.array(guard), need)
