@@ -1,4 +1,7 @@
-"""The disjunctive graph of one solution, kept up to date as steps move on their machines."""
+"""The disjunctive graph of one solution, kept up to date as steps move on their machines.
+
+Moves may be confined to a *stretch* of the order. Times outside it are then left to go stale.
+"""
 
 from typing import NamedTuple
 
@@ -22,6 +25,7 @@ class Graph(NamedTuple):
     order: Steps  # (N)
     carried: Steps  # (N + 1): scratch for `move`, as is the next
     is_carried: Steps
+    stretch: Ints  # its first place, and the place after its last
 
 
 def new_graph(shop: Shop) -> Graph:
@@ -29,11 +33,13 @@ def new_graph(shop: Shop) -> Graph:
     finish, tail = np.zeros((2, shop.size + 1), np.int64)
     order = np.zeros(shop.size, np.uint32)
     links = shop.job_before, shop.job_after, before, after
-    return Graph(shop.duration, *links, finish, tail, place, order, carried, is_carried)
+    stretch = np.zeros(2, np.int64)
+    return Graph(shop.duration, *links, finish, tail, place, order, carried, is_carried, stretch)
 
 
 def load(shop: Shop, graph: Graph, order: Steps) -> None:
-    graph.order[:] = order
+    graph.order[:], graph.stretch[:] = order, (0, shop.size)
+    graph.place[shop.size] = shop.size
     graph.after[:] = shop.size
     _link(graph, shop.machine, np.full(shop.num_machines, shop.size, np.uint32))
 
@@ -53,23 +59,34 @@ def mirror(g: Graph) -> Graph:
     """The graph with time running backwards, so that code for one direction serves both."""
     return Graph(
         g.duration, g.job_after, g.job_before, g.after, g.before, g.tail, g.finish,
-        g.place, g.order, g.carried, g.is_carried,
+        g.place, g.order, g.carried, g.is_carried, g.stretch,
     )  # fmt: skip
 
 
 @inline
-def critical_path(graph: Graph, first_steps: Steps, path: Steps, rng: Rng) -> int:
-    """Write a random longest path into `path`, and return its number of steps."""
-    step, ties = first_steps[0], 0
-    for first in first_steps:
-        if graph.tail[first] > graph.tail[step]:
-            step, ties = first, 1
-        elif graph.tail[first] == graph.tail[step]:
+def longest_through(graph: Graph, step: int) -> int:
+    return signed(graph.finish[step] - graph.duration[step] + graph.tail[step])
+
+
+@inline
+def critical_path(graph: Graph, entries: Steps, path: Steps, rng: Rng) -> int:
+    """Write a random longest path through the stretch into `path`, and return its number of steps.
+
+    `entries` holds every step at which such a path may enter the stretch.
+    """
+    step, longest, ties = entries[0], 0, 0
+    for entry in entries:
+        through = longest_through(graph, entry)
+        if through < longest:
+            continue
+        if through > longest or graph.tail[entry] > graph.tail[step]:
+            step, longest, ties = entry, through, 1
+        elif graph.tail[entry] == graph.tail[step]:
             ties += 1
             if below(rng, ties) == 0:
-                step = first
+                step = entry
     length = 0
-    while step != len(graph.order):
+    while graph.place[step] < graph.stretch[1]:
         path[length] = step
         length += 1
         in_job, on_machine = graph.job_after[step], graph.after[step]
@@ -139,11 +156,11 @@ def _move_behind(graph: Graph, step: int, other: int, direction: int) -> None:
 def _retime(graph: Graph, first: int, last: int) -> None:
     """After a change between two places: finish times from there on, and tails up to there."""
     finish, tail = graph.finish, graph.tail
-    for place in range(unsigned(first), unsigned(len(graph.order))):
+    for place in range(unsigned(first), unsigned(graph.stretch[1])):
         step = graph.order[place]
         ready = max(finish[graph.job_before[step]], finish[graph.before[step]])
         finish[step] = ready + graph.duration[step]
-    for place in range(last, -1, -1):
+    for place in range(last, graph.stretch[0] - 1, -1):
         step = graph.order[unsigned(place)]
         rest = max(tail[graph.job_after[step]], tail[graph.after[step]])
         tail[step] = rest + graph.duration[step]

@@ -2,7 +2,7 @@
 
 A search that finds no schedule within its horizon proves a bound. Horizons are spaced so that each
 search is about three times as large as the last. So all but the last together cost little, they
-teach it where failures gather, and a run that stops early keeps a bound near the best it could have.
+teach it where failures gather, and a run that stops early has a bound to show for its time.
 """
 
 import math
@@ -30,51 +30,73 @@ from makespan.models.run import Run
 _MAX_STEPS, _MAX_PAIRS = 5_000, 250_000  # past these, a single node may take too long
 
 _GROWTH = 3  # from one search to the next
+_LEAST_STRIDE = 0.003  # as a share of the bound: a steeper rise in size is taken for chance
 _FEW_NODES = 50  # too few to show a trend, or to share
 _PATIENCE = 4  # a search is given up at this many times the nodes of all before it
+_LAST_PATIENCE = 16  # or at this many, if it would end the run
 
 
 def can_search(shop: Shop) -> bool:
     return shop.size <= _MAX_STEPS and count_pairs(shop) <= _MAX_PAIRS
 
 
+def nodes_a_second(shop: Shop) -> float:
+    """Roughly, on one worker."""
+    return 1e8 / (count_pairs(shop) + 1000)
+
+
 class Proof:
-    """Call `advance` until the run is solved. The run must have a schedule and a bound."""
+    """Call `advance` until the run is finished. It must have a schedule and a bound by then."""
 
-    def __init__(self, problem: JobShop, shop: Shop) -> None:
-        self.nodes = 0
-        self._problem, self._shop = problem, shop
+    def __init__(self, problem: JobShop, run: Run, shop: Shop) -> None:
+        self.nodes = run.stats["nodes"] = 0
+        self._problem, self._run, self._shop = problem, run, shop
         self._trees: list[Tree] = []  # one a worker
-        self._stride = math.inf  # from one horizon to the next
-        self._last_nodes = 0  # of the last search that was completed
+        self._stride = 0.0  # the rise in the horizon that makes a search `_GROWTH` times as large
+        self._boldness = 1.0  # the share of a stride to take, which falls when a search is given up
+        self._last_nodes = 0  # the size of the search that proved the bound
 
-    def advance(self, run: Run) -> None:
+    def advance(self, max_nodes: float = math.inf) -> None:
         """Search the next horizon."""
-        bound, objective = run.bound, run.objective
-        assert bound is not None and objective is not None
+        run = self._run
+        bound, objective = self._ends()
         gap = objective - bound
-        if self._stride == math.inf:
-            self._stride = max(1, gap / 10)
-        rise = gap if gap <= 1.7 * self._stride else math.ceil(self._stride)
-        allowed = _PATIENCE * (self.nodes + _FEW_NODES) * (4 if rise == gap else 1)
-        if run.limits.iterations is not None:
-            allowed = min(allowed, run.limits.iterations - run.iterations)
-        phase = run.phase(iterations=allowed, workers=1 if self.nodes < _FEW_NODES else None)
+        self._stride = max(self._stride or gap / 10, _LEAST_STRIDE * bound)
+        rise = math.ceil(self._boldness * self._stride)
+        if gap <= 1.7 * rise:
+            rise = gap
+        patience = (_LAST_PATIENCE if rise == gap else _PATIENCE) * (self.nodes + _FEW_NODES)
+        allowed = min(patience, max_nodes, (run.limits.iterations or math.inf) - run.iterations)
+        phase = run.phase(iterations=int(allowed), workers=1 if self.nodes < _FEW_NODES else None)
         outcome = self._search(phase, bound + rise - 1)
-        self.nodes += phase.iterations
         run.count(phase.iterations)
+        self.nodes = run.stats["nodes"] = self.nodes + phase.iterations
         if outcome == EXHAUSTED:
             run.prove(bound + rise)
-            growth = (phase.iterations + _FEW_NODES) / (self._last_nodes + _FEW_NODES)
-            fitting = rise / math.log(max(growth, 1.01), _GROWTH)
-            self._stride = min(max(fitting, self._stride / 2, 1), 1.4 * self._stride)
-            self._last_nodes = phase.iterations
+            self._learn(rise, phase.iterations)
         elif outcome != FOUND:
-            self._stride = max(1, rise / 2.5)
+            self._boldness = rise / self._stride / 2.5
 
-    def nodes_to_rise(self, gap: float) -> float:
-        """A guess at the size of the search that would raise the bound by this much."""
-        return (self._last_nodes + _FEW_NODES) * math.pow(_GROWTH, min(gap / self._stride, 99))
+    def nodes_needed(self, improvement: float) -> float:
+        """A guess at the size of the last search, if the makespan first falls by this share."""
+        if not self._stride:
+            return math.inf
+        bound, objective = self._ends()
+        strides = ((1 - improvement) * objective - bound) / self._stride
+        size = max(self._last_nodes, self.nodes / _GROWTH) + _FEW_NODES
+        return size * math.pow(_GROWTH, min(max(strides, 0), 99))
+
+    def _learn(self, rise: int, nodes: int) -> None:
+        growth = (nodes + _FEW_NODES) / (self._last_nodes + _FEW_NODES)
+        fitting = rise / math.log(max(growth, 1.01), _GROWTH)
+        self._stride = min(max(fitting, 0.6 * self._stride), 1.4 * self._stride)
+        self._boldness, self._last_nodes = min(1, 2 * self._boldness), nodes
+
+    def _ends(self) -> tuple[int, int]:
+        bound, objective = self._run.bound, self._run.objective
+        assert bound is not None
+        assert objective is not None
+        return bound, objective
 
     def _search(self, run: Run, horizon: int) -> int:
         while len(self._trees) < run.limits.workers:

@@ -9,7 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from makespan.heuristics.compiled import inline, kernel, unsigned
-from makespan.heuristics.job_shop.graph import Graph, can_pass, critical_path, mirror, move
+from makespan.heuristics.job_shop.graph import (
+    Graph,
+    can_pass,
+    critical_path,
+    longest_through,
+    mirror,
+    move,
+)
 from makespan.heuristics.job_shop.pairs import Pairs, entry_of, new_pairs
 from makespan.heuristics.job_shop.shop import Shop, Steps
 from makespan.heuristics.rng import Rng, below
@@ -41,23 +48,25 @@ def new_tabu(shop: Shop, rng: Rng) -> Tabu:
     return Tabu(new_pairs(shop), path, best_order, counters, rng)
 
 
-def restart(tabu: Tabu, patience: int, goal: int) -> None:
+def restart(tabu: Tabu, graph: Graph, patience: int, goal: int) -> None:
     """Begin a search that ends at `goal`, or after `patience` moves that do not improve."""
+    tabu.best_order[:] = graph.order
     counters = tabu.counters
     counters[CLOCK] += 4 * counters[TENURE]  # all that was forbidden runs out
     counters[[BEST, IMPROVED_AT, PATIENCE, GOAL]] = _NO_MOVE, counters[CLOCK], patience, goal
 
 
 @kernel
-def search(graph: Graph, tabu: Tabu, first_steps: Steps, budget: int) -> int:
+def search(graph: Graph, tabu: Tabu, entries: Steps, budget: int) -> int:
     """Make up to `budget` moves and return how many. Fewer means that the search has ended."""
     counters, path = tabu.counters, tabu.path
     for moves in range(budget):
-        length = critical_path(graph, first_steps, path, tabu.rng)
-        if graph.tail[path[0]] < counters[BEST]:
-            counters[BEST], counters[IMPROVED_AT] = graph.tail[path[0]], counters[CLOCK]
-            for place, step in enumerate(graph.order):
-                tabu.best_order[place] = step
+        length = critical_path(graph, entries, path, tabu.rng)
+        longest = longest_through(graph, path[0])
+        if longest < counters[BEST]:
+            counters[BEST], counters[IMPROVED_AT] = longest, counters[CLOCK]
+            for place in range(unsigned(graph.stretch[0]), unsigned(graph.stretch[1])):
+                tabu.best_order[place] = graph.order[place]
         choice = _best_move(graph, tabu, length)
         if choice.estimate == _NO_MOVE:
             choice = _random_swap(graph, tabu, length)
@@ -80,14 +89,17 @@ def has_ended(counters: Ints) -> bool:
 def _best_move(graph: Graph, tabu: Tabu, length: int) -> Choice:
     path = tabu.path
     choice = Choice(_NO_MOVE, 0, 0, 0)
+    # Nothing is gained at the very start of the schedule, or at its very end.
+    opens = graph.finish[path[0]] == graph.duration[path[0]]
+    closes = graph.tail[path[length - 1]] == graph.duration[path[length - 1]]
     first = 0
     for last in range(length):
         if last + 1 < length and graph.after[path[last]] == path[last + 1]:
             continue
-        # Nothing is gained at the front of the first block or at the back of the last.
-        if last > first > 0:
+        at_front, at_back = first > 0 or not opens, last < length - 1 or not closes
+        if at_front and last > first:
             choice = _best_at_front(graph, tabu, first, last, 1, choice)
-        if first < last < length - 1 and (first == 0 or last > first + 1):
+        if at_back and last > first + at_front:
             choice = _best_at_front(mirror(graph), tabu, last, first, -1, choice)
         first = last + 1
     return choice

@@ -12,6 +12,7 @@ import numpy as np
 from makespan.heuristics.job_shop.bound import machine_bounds
 from makespan.heuristics.job_shop.dispatch import dispatch
 from makespan.heuristics.job_shop.distance import distance, sequences
+from makespan.heuristics.job_shop.founders import drafts
 from makespan.heuristics.job_shop.graph import load, new_graph
 from makespan.heuristics.job_shop.shop import (
     Shop,
@@ -34,7 +35,9 @@ from makespan.models.times import Ints
 
 _STEPS_A_SECOND = 2.8e8  # a move costs about as much as 100 steps more than the shop has
 _SPACING = 0.4  # the distance to keep at first, as a share of that between the founders
-_NOISE = 0.3  # on the founders' priorities
+_MOVES_A_DRAFT = 20  # which take about as long
+_NARROWEST = 1500  # stretch, in steps
+K = {}
 
 
 class _Member(NamedTuple):
@@ -58,8 +61,8 @@ def solve(
     if run.finished:
         return
     effort = (_expected_moves(run, shop) / shop.size) ** 0.4
-    members = _Population(run, population or int(np.clip(0.45 * effort, 4, 60)))
-    patience = patience or int(np.clip(0.2 * effort, 3, 100) * min(shop.size, 2000))
+    members = _Population(run, population or int(np.clip(K.get("pop", 0.45) * effort, 4, 60)))
+    patience = patience or int(np.clip(K.get("pat", 0.2) * effort, 3, 100) * min(shop.size, 2000))
 
     def work(worker: int) -> None:
         _Breeder(problem, run, shop, worker).breed(members, patience, None if worker else given)
@@ -108,7 +111,7 @@ class _Population:
         """The member nearest to a better one if that is too near, and else the worst."""
         left = 1 - self._run.share_used
         if self._spacing is None:
-            self._spacing = _SPACING * float(self._distances.mean()) / max(left, 0.01)
+            self._spacing = K.get("sp_", _SPACING) * float(self._distances.mean()) / max(left, 0.01)
         nearest = [row[:rank].min() for rank, row in enumerate(self._distances) if rank]
         crowded = min(nearest) < max(2, self._spacing * left)
         return 1 + int(np.argmin(nearest)) if crowded else self._size
@@ -122,6 +125,8 @@ class _Breeder:
         self.shop, self.mirror = shop, mirrored(shop)
         self.graph = new_graph(shop)
         self.tabu = new_tabu(shop, new_rng(run.limits.seed, worker))
+        if "ten" in K:
+            self.tabu.counters[4] = K["ten"]
         self.random = np.random.default_rng([run.limits.seed, worker])
         self.pacer = Pacer(run)
 
@@ -129,42 +134,88 @@ class _Breeder:
         while not self.run.finished:
             if order is None:
                 parents = population.parents(self.random)
-                order = self._founder() if parents is None else self._between(*parents)
-            if (child := self._improved(order, patience)) is not None:
-                population.admit(child)
+                order = self._swept(self._founder()) if parents is None else self._between(*parents)
+            if not self.run.finished:
+                population.admit(self._improved(order, patience))
             order = None
 
     def _founder(self) -> Steps:
-        """Most work remaining first, with noise, from either end of time."""
-        backward = self.random.random() < 0.5
-        shop = self.mirror if backward else self.shop
-        noise = self.random.uniform(1 - _NOISE, 1 + _NOISE, shop.size)
-        order = dispatch(shop, -(work_after(shop) * noise).astype(np.int64))
-        return order[::-1] if backward else order
+        """The best draft, once they have stopped improving."""
+        passes = drafts(self.shop, self.random)
+        (least, best), stalled = next(passes), 0
+        while stalled < min(self.shop.size // K.get("fb", 50), 40) and not self.run.finished:
+            makespan, order = next(passes)
+            self.run.count(_MOVES_A_DRAFT)
+            stalled += 1
+            if makespan < least:
+                least, best, stalled = makespan, order, 0
+                self._offer(least, best)
+        self._offer(least, best)
+        return best
 
     def _between(self, one: _Member, other: _Member) -> Steps:
         """Either each job runs somewhere between its times in the two parents, or the child
         follows one parent up to some moment and the other from there on."""
-        if self.random.random() < 0.5:
+        if self.random.random() < K.get("mut", 0):
+            shift = np.zeros(len(self.shop.first_steps), np.int64)
+            for _ in range(K.get("nm", 1)):
+                shift[self.random.integers(len(shift))] = (
+                    self.random.normal() * K.get("ms", 0.3) * one.times.max()
+                )
+            return dispatch(self.shop, one.times + shift[self.shop.job])
+        if self.random.random() < K.get("dis", 0):
+            share = self.random.integers(0, 129, len(self.shop.first_steps))[self.shop.job]
+            return dispatch(self.shop, share * one.times + (128 - share) * other.times)
+        if self.random.random() < K.get("x", 0.5):
             share = self.random.integers(0, 129, len(self.shop.first_steps))[self.shop.job]
             return order_by(share * one.times + (128 - share) * other.times)
         moment = int(self.random.uniform(0.2, 0.8) * one.times.max())
         return order_by(np.where(one.times < moment, one.times, moment + other.times))
 
-    def _improved(self, order: Steps, patience: int) -> _Member | None:
-        """The best that a tabu search from here finds, or None if the run ends first."""
-        run, tabu = self.run, self.tabu
+    def _improved(self, order: Steps, patience: int) -> _Member:
+        """The best that a tabu search from here finds."""
         load(self.shop, self.graph, order)
-        restart(tabu, patience, max(run.bound or 0, min(run.limits.target or 0, 2**62 - 1)))
+        order = self._searched(self.shop.first_steps, patience)
+        finish, tail = self._timed(order)
+        makespan = int(finish.max())
+        return _Member(makespan, finish + makespan - tail, sequences(self.shop, order))
+
+    def _swept(self, order: Steps) -> Steps:
+        """Search one stretch of time after another, as a move costs by the length of its stretch.
+
+        The stretches widen whenever a sweep gains little.
+        """
+        shop, graph = self.shop, self.graph
+        width = max(_NARROWEST, K.get("w", 12) * min(len(shop.first_steps), shop.num_machines))
+        while 3 * width < shop.size and not self.run.finished:
+            finish, tail = self._timed(order)
+            order = order_by(finish - tail)
+            for first in range(-int(self.random.integers(width // 2)), shop.size, width // 2):
+                if self.run.finished:
+                    break
+                load(shop, graph, order)
+                graph.stretch[:] = start, stop = max(first, 0), min(first + width, shop.size)
+                order = self._searched(order[start:stop], K.get("sp", 400))
+            if self._timed(order)[0].max() > (1 - K.get("g", 0.002)) * finish.max():
+                width *= 2
+        return order
+
+    def _searched(self, entries: Steps, patience: int) -> Steps:
+        run, tabu = self.run, self.tabu
+        goal = max(run.bound or 0, min(run.limits.target or 0, 2**62 - 1))
+        restart(tabu, self.graph, patience, goal)
         for budget in self.pacer:
-            run.count(search(self.graph, tabu, self.shop.first_steps, budget))
-            if run.objective is None or tabu.counters[BEST] < run.objective:
-                offer(self.problem, run, self.shop, tabu.best_order)
+            run.count(search(self.graph, tabu, entries, budget))
+            self._offer(int(tabu.counters[BEST]), tabu.best_order)
             if has_ended(tabu.counters):
-                finish = finish_times(self.shop, tabu.best_order)[:-1]
-                tail = finish_times(self.mirror, tabu.best_order[::-1].copy())[:-1]
-                makespan = int(finish.max())
-                return _Member(
-                    makespan, finish + makespan - tail, sequences(self.shop, tabu.best_order)
-                )
-        return None
+                break
+        return tabu.best_order.copy()
+
+    def _timed(self, order: Steps) -> tuple[Ints, Ints]:
+        """The longest paths to each step's end, and from its start."""
+        backwards = order[::-1].copy()
+        return finish_times(self.shop, order)[:-1], finish_times(self.mirror, backwards)[:-1]
+
+    def _offer(self, at_least: int, order: Steps) -> None:
+        if self.run.objective is None or at_least < self.run.objective:
+            offer(self.problem, self.run, self.shop, order)

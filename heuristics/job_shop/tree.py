@@ -155,7 +155,8 @@ def _urgency(tree: Tree, one: int, other: int) -> float:
     slack += min(windows.duration[one], windows.duration[other])
     blame = 1 + tree.step_blame[one >> 1] + tree.step_blame[other >> 1]
     blame += tree.pair_blame.values[_pair(tree, one, other)]
-    return float(blame) * _narrowing(windows, one, other) * _narrowing(windows, other, one) / slack
+    narrowing = float(_narrowing(windows, one, other)) * _narrowing(windows, other, one)
+    return float(blame * narrowing / slack)
 
 
 @inline

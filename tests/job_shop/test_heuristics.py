@@ -107,7 +107,7 @@ def test_moves_keep_the_order_topological_and_the_times_exact(seed):
     kernel_shop = shop_of(tangled(Random(seed)) if seed else shop(Random(0), 10, 6))
     state, memory = graph.new_graph(kernel_shop), tabu.new_tabu(kernel_shop, new_rng(seed))
     graph.load(kernel_shop, state, random_order(kernel_shop, seed))
-    tabu.restart(memory, 10**6, 0)
+    tabu.restart(memory, state, 10**6, 0)
     for _ in range(300):
         tabu.search(state, memory, kernel_shop.first_steps, 1)
         backwards = state.order[::-1].copy()
