@@ -109,7 +109,7 @@ def _cheap_head(gaps: Gaps, routes: Routes, state: Annealing, tail: int) -> int:
         cost = gap(gaps, tail, head)
         if cost >= 0 and cost - state.price[head] < least and head != routes.after[tail]:
             least, cheapest = cost - state.price[head], head
-    return cheapest
+    return int(cheapest)
 
 
 @inline

@@ -42,10 +42,13 @@ def solve(problem: PeriodicJit, run: Run) -> None:
     prove_by_work(problem, run)
     if (gaps := gaps_of(problem, run)) is not None:
         jobs, nodes = problem.num_jobs, gaps.shape[1]
+        following, machine, period = np.zeros((3, nodes), np.int64)
         filling = _Filling(
             np.argsort(-problem.due, kind="stable"),
             np.full(jobs, NEVER),
-            *np.zeros((3, nodes), np.int64),
+            following,
+            machine,
+            period,
             np.arange(jobs, nodes),
             np.zeros(machines_in_use(problem), np.int64),
         )

@@ -7,9 +7,11 @@ Tails may be negative, and so may release times in a mirrored problem.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from makespan.models.problems import SingleMachine
 from makespan.models.run import Run
+from makespan.models.schedule import Schedule
 from makespan.models.times import Ints
 
 FAR = 2**60  # beyond any time, in either direction, with room to add a few
@@ -24,7 +26,7 @@ class Jobs(NamedTuple):
     def size(self) -> int:
         return len(self.duration)
 
-    def taken(self, order: Ints) -> "Jobs":
+    def taken(self, order: NDArray[np.integer]) -> "Jobs":
         return Jobs(self.release[order], self.duration[order], self.tail[order])
 
 
@@ -42,6 +44,10 @@ def order_by(keys: Ints) -> Ints:
     return np.argsort(keys, kind="stable")
 
 
+def order_of(problem: SingleMachine, schedule: Schedule) -> Ints:
+    return order_by(np.array(schedule.starts())[problem.duration > 0])
+
+
 def simple_bound(problem: SingleMachine, jobs: Jobs) -> int:
     """The longest job, or all the work between the least release and the least tail."""
     longest = int((problem.release + problem.duration + problem.tail).max())
@@ -57,11 +63,13 @@ def finish_times(jobs: Jobs) -> Ints:
     return ends
 
 
-def offer(problem: SingleMachine, run: Run, jobs: Jobs, order: Ints) -> None:
-    """Give the run the schedule of an order."""
+def offer(problem: SingleMachine, run: Run, jobs: Jobs, order: Ints) -> int:
+    """Give the run the schedule of an order, and return its objective."""
     ends = problem.release.copy()
     ends[np.flatnonzero(problem.duration)[order]] = finish_times(jobs.taken(order))
-    run.offer(int((ends + problem.tail).max()), lambda: problem.schedule(ends - problem.duration))
+    objective = int((ends + problem.tail).max())
+    run.offer(objective, lambda: problem.schedule(ends - problem.duration))
+    return objective
 
 
 def offer_with_bound(problem: SingleMachine, run: Run, jobs: Jobs, order: Ints) -> None:

@@ -12,14 +12,11 @@ from makespan.models.times import Ints
 
 def solve(problem: SingleMachine, run: Run) -> None:
     jobs = jobs_of(problem)
-    offer_with_bound(problem, run, jobs, schrage_order(jobs))
-    run.prove(preemptive_bound(jobs, order_by(jobs.release), np.empty((3, jobs.size), np.int64)))
-
-
-def schrage_order(jobs: Jobs) -> Ints:
-    order = np.empty(jobs.size, np.int64)
-    dispatch(jobs, order_by(jobs.release), np.empty((3, jobs.size), np.int64), order)
-    return order
+    by_release, order = order_by(jobs.release), np.empty(jobs.size, np.int64)
+    scratch = np.empty((3, jobs.size), np.int64)
+    dispatch(jobs, by_release, scratch, order)
+    offer_with_bound(problem, run, jobs, order)
+    run.prove(preemptive_bound(jobs, by_release, scratch))
 
 
 @kernel

@@ -13,6 +13,9 @@ from makespan.models.formulation import Found
 from makespan.models.milp.base import MilpModel
 from makespan.models.problems import SingleMachine
 from makespan.models.schedule import Schedule
+from makespan.models.times import Ints
+
+_MAX_TRIES = 60
 
 
 class Model(MilpModel[SingleMachine]):
@@ -102,15 +105,33 @@ class Model(MilpModel[SingleMachine]):
 
     @staticmethod
     def _first_schedule(problem: SingleMachine) -> Found:
-        """Of the jobs that can start soonest, the one with the longest tail."""
-        jobs, order, free = problem.jobs, [], 0
-        left = np.flatnonzero(problem.duration).tolist()
-        while left:
-            start, _, job = min((max(free, jobs[job][0]), -jobs[job][2], job) for job in left)
-            left.remove(job)
-            order.append(job)
-            free = start + jobs[job][1]
-        return _timed(problem, order, problem.release.tolist())
+        """Potts (1980): dispatch, make the job that held up the worst one wait for it, repeat."""
+        release, duration, tail = problem.release.copy(), problem.duration, problem.tail
+        tries = []
+        for _ in range(_MAX_TRIES):
+            ends = _dispatched(release, duration, tail)
+            order = list(ends)
+            tries.append(_timed(problem, order, problem.release.tolist()))
+            worst = max(order, key=lambda job: ends[job] + tail[job], default=None)
+            if worst is None:
+                break
+            earlier = [job for job in order[: order.index(worst)] if tail[job] < tail[worst]]
+            if not earlier or release[earlier[-1]] >= release[worst]:
+                break
+            release[earlier[-1]] = release[worst]
+        return min(tries, key=lambda found: found[0])
+
+
+def _dispatched(release: Ints, duration: Ints, tail: Ints) -> dict[int, int]:
+    """The jobs' ends, in order. Of those that can start soonest, the longest tail goes next."""
+    left, ends, free = np.flatnonzero(duration), {}, 0
+    while len(left):
+        free = max(free, release[left].min())
+        ready = left[release[left] <= free]
+        job = int(ready[tail[ready].argmax()])
+        free = ends[job] = free + duration[job]
+        left = left[left != job]
+    return ends
 
 
 def _timed(problem: SingleMachine, order: Iterable[int], not_before: list[int]) -> Found:
