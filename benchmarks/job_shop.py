@@ -1,10 +1,24 @@
-"""The job shop's heuristics."""
+"""The job shop, on public instances and on shapes that those lack."""
 
 from itertools import pairwise
 
-from benchmarks.protocol import Bench, Line, gap_line, gap_text, in_fresh_process
+import makespan
+from benchmarks.protocol import Bench, Line, gap_line, gap_text, in_fresh_process, proof_line
 
 TOUGH = ["abz7", "abz8", "abz9", "la21", "la24", "la25", "la27", "la29", "la38", "la40"]
+TEN_BY_TEN = ["ft10", "abz5", "abz6", *(f"la{k}" for k in range(16, 21))]
+TEN_BY_TEN += [f"orb{k:02}" for k in range(1, 11)]
+SHAPES = [
+    "n=20,m=10,routes=halves",
+    "n=20,m=20,routes=halves",
+    "n=50,m=10,routes=halves",
+    "n=50,m=20,routes=halves",
+    "n=100,m=5,routes=halves",
+    "n=10,m=60",
+    "n=20,m=50",
+    "n=20,m=20,routes=revisits",
+    "n=25,m=40,routes=revisits",
+]
 
 
 def peer_model(problem):
@@ -65,9 +79,47 @@ def msxf_tough(bench):
     return Line(f"`msxf-ga`, {len(problems)} tough instances, 30 s", gap_text(ours, records))
 
 
+def proofs(bench):
+    problems, records = named(bench, TEN_BY_TEN)
+    bench.warm(problems[0], "bnb")
+    ours = [bench.ours(problem, "bnb", 60) for problem in problems]
+    assert all(o.bound <= best <= o.objective for o, best in zip(ours, records, strict=True))
+    peer = [bench.peer(problem, peer_model, 60) for problem in problems]
+    line = proof_line(f"`bnb`, {len(problems)} instances of 10×10, 60 s", ours, peer)
+    return line._replace(
+        ours=f"{line.ours}; ft10 in {ours[0].seconds:.2g} s",
+        peer=f"{line.peer}; ft10 in {peer[0].seconds:.2g} s",
+    )
+
+
+def shapes(bench):
+    """These have no records: the best value is that of all runs, one of them thrice as long."""
+    problems = [makespan.generate(f"job-shop,{shape}")[0] for shape in bench.sample(SHAPES)]
+    bench.warm(problems[0], "auto")
+    ours = [bench.ours(problem, "auto", 10) for problem in problems]
+    peer = [bench.peer(problem, peer_model, 10) for problem in problems]
+    longer = [bench.ours(problem, "auto", 30, seed=1) for problem in problems]
+    best = [
+        min(outcome.objective for outcome in runs if outcome.objective is not None)
+        for runs in zip(ours, peer, longer, strict=True)
+    ]
+    work = f"`auto`, {len(problems)} shops of 200 to 1,000 steps in other shapes, 10 s"
+    return gap_line(work, ours, peer, best)
+
+
+def largest(bench):
+    (problem,) = makespan.generate("job-shop,n=500,m=200")
+    ours, memory = in_fresh_process(Bench.ours, bench, problem, "auto", 10)
+    text = f"{100 * (ours.objective / ours.bound - 1):.1f}% above its bound, {memory:.0f} MB"
+    return Line("`auto`, 500 jobs on 200 machines, 10 s", text)
+
+
 ROWS = {
     "job-shop-tough": tough,
     "job-shop-taillard": taillard,
     "job-shop-plant": plant,
     "job-shop-msxf": msxf_tough,
+    "job-shop-proofs": proofs,
+    "job-shop-shapes": shapes,
+    "job-shop-largest": largest,
 }

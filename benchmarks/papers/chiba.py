@@ -4,6 +4,7 @@ import argparse
 from statistics import mean, pvariance
 
 import makespan
+from benchmarks.papers import table
 
 NO_CYCLE = {5: 35, 10: 21, 20: 5, 40: 4, 80: 5, 160: 2, 320: 0}  # percent
 CYCLES = {  # most, mean, variance
@@ -41,12 +42,6 @@ def beside(paper, sample, places):
     """The largest value, the mean and the variance."""
     ours = max(sample), mean(sample), pvariance(sample)
     return [f"{a:.{k}f} / {b:.{k}f}" for a, b, k in zip(paper, ours, places, strict=True)]
-
-
-def table(title, header, rows):
-    print(f"\n{title} (paper / ours)\n\n| {' | '.join(header)} |\n{'|---' * len(header)}|")
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
 
 
 def no_cycle_row(n):
