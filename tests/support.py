@@ -3,6 +3,8 @@
 import random
 from functools import cache
 
+import pytest
+
 import makespan
 from makespan.verify import brute_force
 
@@ -11,6 +13,11 @@ def seeded(make, count, seed=0):
     """`count` problems from `make(random.Random)`, the same on every run."""
     source = random.Random(seed)
     return [make(source) for _ in range(count)]
+
+
+def beside_its_kernels(kind, *values, **options):
+    """A test case that runs in the process of that kind's tests, which has them compiled."""
+    return pytest.param(*values, marks=pytest.mark.xdist_group(kind.replace("-", "_")), **options)
 
 
 @cache

@@ -9,6 +9,7 @@ from makespan.models.run import Run
 
 _FEW_TASKS, _SOME_TASKS = 40, 100  # up to which bnb nearly always ends, and often does
 _NODES_A_SECOND = 5 * 10**6
+_WARM_UP = 100  # times as many schedules as at first, to see whether CP-SAT has a chance
 _CPSAT_JOBS = 300
 _CPSAT_GAP = 0.06  # beyond which it seldom finds a proof
 _CPSAT_SECONDS = 0.2  # the least that is worth its start
@@ -25,7 +26,8 @@ def solve(problem: Project, run: Run) -> None:
     if refusal(network) is None:
         _branch(run, network)
     if limits.iterations is None and network.size <= _CPSAT_JOBS:
-        use("ga", problem, run.phase(seconds=min(run.seconds_left / 10, 5), seed=limits.seed + 1))
+        seconds, schedules = run.seconds_left / 10, _WARM_UP * schedules
+        use("ga", problem, run.phase(seconds=seconds, iterations=schedules, seed=limits.seed + 1))
         share = _cpsat_share(run, network)
         if share and (seconds := share * run.seconds_left) >= _CPSAT_SECONDS:
             use("cpsat", problem, run.phase(seconds=seconds))

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from heapq import heappop, heappush
+from itertools import accumulate, pairwise
+from operator import attrgetter
 from typing import Any
 
 from makespan.models.errors import brief
@@ -52,7 +54,8 @@ class Inspection:
 
     def pieces(self, steps_of_job: Sequence[int]) -> list[list[list[Row]]]:
         """The well-formed rows by job and step. Reports the others, and the steps with no row."""
-        found: list[list[list[Row]]] = [[[] for _ in range(steps)] for steps in steps_of_job]
+        by_step: list[list[Row]] = [[] for _ in range(sum(steps_of_job))]
+        found = [by_step[a:b] for a, b in pairwise(accumulate(steps_of_job, initial=0))]
         malformed = set()
         for number, row in enumerate(self.schedule):
             job, step, _, start, end = row
@@ -72,7 +75,7 @@ class Inspection:
                 if start < 0:
                     message = f"{self.label(job, step)} starts at {self.time(start)}, before time 0"
                     self.report("start", message, [job], start)
-        for job, steps in enumerate(found):
+        for job, steps in enumerate(() if all(by_step) else found):
             for step, rows in enumerate(steps):
                 if not rows and (job, step) not in malformed:
                     self.report("missing", f"{self.label(job, step)} is not scheduled", [job])
@@ -116,10 +119,11 @@ class Inspection:
 
     def one_at_a_time(self, machine: Machine, rows: Iterable[Row]) -> None:
         """Report the pairs of rows that hold a machine at once. An empty row holds nothing."""
+        busy = sorted([row for row in rows if row.start < row.end], key=attrgetter("start"))
+        if all(earlier.end <= later.start for earlier, later in pairwise(busy)):
+            return
         running: list[tuple[int, int, Row]] = []
-        for number, row in enumerate(sorted(rows, key=lambda row: row.start)):
-            if row.end <= row.start:
-                continue
+        for number, row in enumerate(busy):
             while running and running[0][0] <= row.start:
                 heappop(running)
             for _, _, other in running if len(self.violations) < _MAX_PAIRS else running[:1]:
