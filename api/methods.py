@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from makespan.models.errors import unknown
+from makespan.models.garbage import collector_paused
 from makespan.models.problems import KINDS, class_of
 
 Family = Literal["auto", "paper", "tuned", "oracle"]
@@ -23,6 +24,7 @@ class Method(NamedTuple):
             return frozenset({"native", "cpsat"})
         return frozenset({self.name if self.family == "oracle" else "native"})
 
+    @collector_paused()
     def load(self) -> Callable[..., None]:
         """Its `solve(problem, run, **options)`. Imported late, as numba loads slowly."""
         module = {

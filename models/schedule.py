@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 
 from makespan.models.errors import InputError, brief
+from makespan.models.garbage import collector_paused
 
 Machine = int | str
 
@@ -30,6 +31,7 @@ class Schedule(Sequence[Row]):
         self._rows = tuple(_row(number, row) for number, row in enumerate(rows))
 
     @classmethod
+    @collector_paused()
     def from_columns(cls, job: Any, step: Any, machine: Any, start: Any, end: Any) -> "Schedule":
         """Build from five lists or arrays of one length."""
         columns = [

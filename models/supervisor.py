@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from makespan.models import clock
@@ -20,6 +21,7 @@ COMPILING = "compiling, once; this does not count against the time limit"
 
 _GRACE = 0.35  # seconds that a search gets to notice that it should stop
 _START_UP = 1.5  # seconds that it may always take to find its first schedule
+_CHECKING = 5e-6  # seconds a step, kept back for building and checking the schedule
 _THREAD_NAME = "makespan-search"
 
 
@@ -62,7 +64,8 @@ def supervise(
         ended.set()
         events.put(None)
 
-    run = Run(limits, report)
+    reserve = min(_CHECKING * problem.num_steps, limits.seconds / 2)
+    run = Run(replace(limits, seconds=limits.seconds - reserve), report)
     if initial:
         run.offer(initial[0], lambda: initial[1])
     interrupted = False

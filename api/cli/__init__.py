@@ -1,5 +1,6 @@
 """The `makespan` command. Each command is a module here; this one turns failures into exits."""
 
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -76,4 +77,5 @@ def main() -> None:
     if searches_left_behind():  # do not wait for a compiler or a presolve whose work is unwanted
         sys.stderr.flush()
         os._exit(code)
+    gc.freeze()  # collecting numba's objects would hold up the exit
     sys.exit(code)

@@ -37,7 +37,8 @@ _STEPS_A_SECOND = 2.8e8  # a move costs about as much as 100 steps more than the
 _SPACING = 0.4  # the distance to keep at first, as a share of that between the founders
 _MOVES_A_DRAFT = 20  # which take about as long
 _NARROWEST = 1500  # stretch, in steps
-K = {}
+_STRETCH_PATIENCE = 400  # moves
+_LEAST_GAIN = 0.002  # of a sweep, as a share of the makespan
 
 
 class _Member(NamedTuple):
@@ -61,8 +62,8 @@ def solve(
     if run.finished:
         return
     effort = (_expected_moves(run, shop) / shop.size) ** 0.4
-    members = _Population(run, population or int(np.clip(K.get("pop", 0.45) * effort, 4, 60)))
-    patience = patience or int(np.clip(K.get("pat", 0.2) * effort, 3, 100) * min(shop.size, 2000))
+    members = _Population(run, population or int(np.clip(0.45 * effort, 4, 60)))
+    patience = patience or int(np.clip(0.2 * effort, 3, 100) * min(shop.size, 2000))
 
     def work(worker: int) -> None:
         _Breeder(problem, run, shop, worker).breed(members, patience, None if worker else given)
@@ -111,7 +112,7 @@ class _Population:
         """The member nearest to a better one if that is too near, and else the worst."""
         left = 1 - self._run.share_used
         if self._spacing is None:
-            self._spacing = K.get("sp_", _SPACING) * float(self._distances.mean()) / max(left, 0.01)
+            self._spacing = _SPACING * float(self._distances.mean()) / max(left, 0.01)
         nearest = [row[:rank].min() for rank, row in enumerate(self._distances) if rank]
         crowded = min(nearest) < max(2, self._spacing * left)
         return 1 + int(np.argmin(nearest)) if crowded else self._size
@@ -125,8 +126,6 @@ class _Breeder:
         self.shop, self.mirror = shop, mirrored(shop)
         self.graph = new_graph(shop)
         self.tabu = new_tabu(shop, new_rng(run.limits.seed, worker))
-        if "ten" in K:
-            self.tabu.counters[4] = K["ten"]
         self.random = np.random.default_rng([run.limits.seed, worker])
         self.pacer = Pacer(run)
 
@@ -143,7 +142,7 @@ class _Breeder:
         """The best draft, once they have stopped improving."""
         passes = drafts(self.shop, self.random)
         (least, best), stalled = next(passes), 0
-        while stalled < min(self.shop.size // K.get("fb", 50), 40) and not self.run.finished:
+        while stalled < min(self.shop.size // 50, 40) and not self.run.finished:
             makespan, order = next(passes)
             self.run.count(_MOVES_A_DRAFT)
             stalled += 1
@@ -156,17 +155,7 @@ class _Breeder:
     def _between(self, one: _Member, other: _Member) -> Steps:
         """Either each job runs somewhere between its times in the two parents, or the child
         follows one parent up to some moment and the other from there on."""
-        if self.random.random() < K.get("mut", 0):
-            shift = np.zeros(len(self.shop.first_steps), np.int64)
-            for _ in range(K.get("nm", 1)):
-                shift[self.random.integers(len(shift))] = (
-                    self.random.normal() * K.get("ms", 0.3) * one.times.max()
-                )
-            return dispatch(self.shop, one.times + shift[self.shop.job])
-        if self.random.random() < K.get("dis", 0):
-            share = self.random.integers(0, 129, len(self.shop.first_steps))[self.shop.job]
-            return dispatch(self.shop, share * one.times + (128 - share) * other.times)
-        if self.random.random() < K.get("x", 0.5):
+        if self.random.random() < 0.5:
             share = self.random.integers(0, 129, len(self.shop.first_steps))[self.shop.job]
             return order_by(share * one.times + (128 - share) * other.times)
         moment = int(self.random.uniform(0.2, 0.8) * one.times.max())
@@ -186,7 +175,7 @@ class _Breeder:
         The stretches widen whenever a sweep gains little.
         """
         shop, graph = self.shop, self.graph
-        width = max(_NARROWEST, K.get("w", 12) * min(len(shop.first_steps), shop.num_machines))
+        width = max(_NARROWEST, 12 * min(len(shop.first_steps), shop.num_machines))
         while 3 * width < shop.size and not self.run.finished:
             finish, tail = self._timed(order)
             order = order_by(finish - tail)
@@ -195,8 +184,8 @@ class _Breeder:
                     break
                 load(shop, graph, order)
                 graph.stretch[:] = start, stop = max(first, 0), min(first + width, shop.size)
-                order = self._searched(order[start:stop], K.get("sp", 400))
-            if self._timed(order)[0].max() > (1 - K.get("g", 0.002)) * finish.max():
+                order = self._searched(order[start:stop], _STRETCH_PATIENCE)
+            if self._timed(order)[0].max() > (1 - _LEAST_GAIN) * finish.max():
                 width *= 2
         return order
 

@@ -18,6 +18,7 @@ Factor = Annotated[float, Between(0, 10**6)]
 
 _GRACE = 5000  # steps that a pass may take whatever the limits, as it has nothing to show before
 _MAX_PAIRS = 1_000_000
+_MAX_TABLE = 2_000_000  # jobs named in all lines of the conflict table
 
 
 def solve(
@@ -41,12 +42,12 @@ def rule_for(network: Network, rule: Rule, weight: Weight, a: float, b: float) -
 def add_pairs(problem: Project | JobShop, run: Run, network: Network, rule: RuleA) -> None:
     """The procedure of section 4."""
     run.prove(lower_bound(network))
-    sweep, chooser, steps = Sweep(network), _Chooser(rule), 0
+    sweep, chooser, steps = Sweep(network), _Chooser(rule, run), 0
     while sweep.unfinished:
         pairs: list[Pair] = []
         while (resource := sweep.overloaded()) is not None:
             if not chooser.resolve(sweep, resource, pairs):
-                return run.remark("this order of jobs misses a calendar that closes for good")
+                return None
         for pair in pairs:
             # Footnote 3: a later pair can make room for the J of an earlier one.
             needed = not sweep.fits(pair.after)
@@ -64,13 +65,14 @@ def add_pairs(problem: Project | JobShop, run: Run, network: Network, rule: Rule
 
 
 class _Chooser:
-    def __init__(self, rule: RuleA) -> None:
+    def __init__(self, rule: RuleA, run: Run) -> None:
         self.count = 0
-        self._rule = rule
+        self._rule, self._run = rule, run
+        self._table_room = _MAX_TABLE
         self._calendar_waits = Counter[int]()
 
     def resolve(self, sweep: Sweep, resource: int, pairs: list[Pair]) -> bool:
-        """Withdraw jobs until the resource is enough. False if one has nothing to wait for."""
+        """Withdraw jobs until the resource is enough. False if the pass has to end."""
         jobs, capacity = sweep.conflict_set(resource), sweep.capacity(resource)
         ends, ranks = sweep.ends(resource, jobs), self._rule.ranks(sweep, resource, jobs)
         patience = 10 * len(sweep.network.uses[resource].calendar.ends)
@@ -84,10 +86,14 @@ class _Chooser:
                 and (before != CALENDAR or len(jobs) == 1 or self._calendar_waits[after] < patience)
             ]
             if not options:
+                self._run.remark("this order of jobs misses a calendar that closes for good")
+                return False
+            if len(jobs) > _GRACE and self._run.finished:
                 return False
             *_, after, before, end = min(options)
             pair = Pair(before, after, end, resource)
-            if self.count < MAX_CONFLICTS:
+            if self.count < MAX_CONFLICTS and self._table_room > 0:
+                self._table_room -= len(jobs)
                 pair = sweep.in_context(pair, jobs)
             pairs.append(pair)
             self.count += 1

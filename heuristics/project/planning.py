@@ -77,7 +77,7 @@ class _Planner:
             tuple(precedences),
             tuple(arcs),
             _floats(rows, order, links),
-            tuple(map(self.conflict, self.decisions[:MAX_CONFLICTS])),
+            tuple(self.conflict(d) for d in self.decisions[:MAX_CONFLICTS] if d.pair.jobs),
             len(self.decisions),
         )
 

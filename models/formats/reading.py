@@ -13,6 +13,7 @@ from makespan.models.formats.hints import Entry, Hints
 from makespan.models.formats.tables.problems import problem_in
 from makespan.models.formats.tables.table import table_in_text, tables_in_workbook
 from makespan.models.formats.text import layouts
+from makespan.models.garbage import collector_paused
 from makespan.models.problems import FlowShop, JobShop, Problem, class_of
 from makespan.models.times import in_unit
 
@@ -46,6 +47,7 @@ def read(
         return build(pick(entries(path, hints), instance), hints)
 
 
+@collector_paused()
 def entries(path: PathLike, hints: Hints) -> list[Entry]:
     """Every instance in a file."""
     if hints.kind is not None:
@@ -104,6 +106,7 @@ def pick(found: list[Entry], instance: str | int | None) -> Entry:
     raise InputError(f"{fault}; choose with --instance from {listing}")
 
 
+@collector_paused()
 def build(entry: Entry, hints: Hints) -> Problem:
     """The entry's problem, of the kind that was asked for."""
     problem = entry.build()

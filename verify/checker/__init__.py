@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from makespan.models.display import html_table
+from makespan.models.garbage import collector_paused
 from makespan.models.problems import Problem, require_problem
 from makespan.models.problems.base import module_for
 from makespan.models.times import in_unit
@@ -54,6 +55,7 @@ class Check:
         return html_table(["rule", "violation"], rows) if rows else html_table([str(self)], [])
 
 
+@collector_paused()
 def check(problem: Problem, schedule: object) -> Check:
     """List every rule that a schedule breaks.
 

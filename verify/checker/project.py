@@ -62,6 +62,8 @@ def _within_capacity(
 ) -> None:
     """One finding for each stretch of unchanging load that is too much at some time."""
     demand, supply = problem.demands[:, resource].tolist(), _Supply(problem.resources[resource])
+    if max(accumulate(sign * demand[job] for _, sign, job in events), default=0) <= supply.least:
+        return
     running: dict[int, int] = {}
     load = 0
     for (time, change, job), (until, _, _) in pairwise(e for e in events if demand[e[2]]):
