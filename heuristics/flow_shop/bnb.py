@@ -1,6 +1,6 @@
 """`bnb`: branch and bound from both ends, after Gmys, Mezmaz, Melab and Tuyttens (2020)."""
 
-import threading
+from functools import partial
 
 from makespan.heuristics.flow_shop.incumbent import Incumbent
 from makespan.heuristics.flow_shop.iterated_greedy import improve
@@ -12,7 +12,6 @@ from makespan.heuristics.flow_shop.tree import (
     FOUND,
     JOB,
     SIDE,
-    Tree,
     has_ended,
     new_tree,
     open_bound,
@@ -20,6 +19,7 @@ from makespan.heuristics.flow_shop.tree import (
     split,
 )
 from makespan.heuristics.pacing import Pacer, on_all_workers
+from makespan.heuristics.pool import Pool
 from makespan.models.problems import FlowShop
 from makespan.models.run import Run
 
@@ -52,9 +52,7 @@ class Proof:
         # On more machines Johnson's bound costs far more than it cuts.
         used = slice(None if best.problem.num_machines <= 3 else 0)
         self._pairs = Pairs(pairs.machines[used].copy(), pairs.jobs[used].copy())
-        self._trees = [new_tree(best.durations)]  # those that no worker holds
-        self._held = 0
-        self._changed = threading.Condition()
+        self._trees = Pool(new_tree(best.durations))
 
     @property
     def ceiling(self) -> int:
@@ -63,12 +61,12 @@ class Proof:
     def advance(self, run: Run) -> None:
         """Search until the run ends or the proof is complete, and report the bound reached."""
         on_all_workers(run, lambda _: self._work(run))
-        run.prove(min([self.ceiling, *map(open_bound, self._trees)]))
+        run.prove(min([self.ceiling, *map(open_bound, self._trees.waiting)]))
 
     def _work(self, run: Run) -> None:
         bounds, pacer = new_table(2, len(self._blocks), self._blocks.dtype), Pacer(run, 64)
         most = 1 + _CALL_WORK // (self._best.problem.num_steps + 100)
-        while (tree := self._take(run)) is not None:
+        while (tree := self._trees.take(run)) is not None:
             for budget in pacer:
                 run.count(
                     search(tree, self._blocks, self._pairs, bounds, self.ceiling, min(budget, most))
@@ -77,27 +75,5 @@ class Proof:
                     self._best.offer(arranged(tree.levels[:, JOB], tree.levels[:, SIDE]))
                 if has_ended(tree):
                     break
-                self._share(tree, _SPARE_TREES * (run.limits.workers - 1))
-            self._put_back(tree)
-
-    def _take(self, run: Run) -> Tree | None:
-        with self._changed:
-            while not run.finished and (self._trees or self._held):
-                if self._trees:
-                    self._held += 1
-                    return self._trees.pop()
-                self._changed.wait(0.02)
-        return None
-
-    def _share(self, tree: Tree, wanted: int) -> None:
-        with self._changed:
-            while len(self._trees) < wanted and (part := split(tree)) is not None:
-                self._trees.append(part)
-                self._changed.notify()
-
-    def _put_back(self, tree: Tree) -> None:
-        with self._changed:
-            self._held -= 1
-            if not has_ended(tree):
-                self._trees.append(tree)
-            self._changed.notify_all()
+                self._trees.restock(_SPARE_TREES * (run.limits.workers - 1), partial(split, tree))
+            self._trees.release(tree, done=has_ended(tree))

@@ -6,7 +6,7 @@ teach it where failures gather, and a run that stops early has a bound to show f
 """
 
 import math
-import threading
+from functools import partial
 
 from makespan.heuristics.job_shop.pairs import count_pairs
 from makespan.heuristics.job_shop.shop import Shop, offer, order_by
@@ -24,6 +24,7 @@ from makespan.heuristics.job_shop.tree import (
     new_tree,
 )
 from makespan.heuristics.pacing import Pacer, on_all_workers
+from makespan.heuristics.pool import Pool
 from makespan.models.problems import JobShop
 from makespan.models.run import Run
 
@@ -101,59 +102,22 @@ class Proof:
     def _search(self, run: Run, horizon: int) -> int:
         while len(self._trees) < run.limits.workers:
             self._trees.append(new_tree(self._shop))
-        pool = _Pool(run)
+        pool, best = Pool[Branch]([]), run.objective
 
         def work(worker: int) -> None:
             tree = self._trees[worker]
-            while (branch := pool.take()) is not None:
+            while (branch := pool.take(run)) is not None:
                 enter(tree, horizon, branch)
                 for budget in Pacer(run):
                     run.count(explore(tree, budget))
                     if tree.counters[STATE] != SEARCHING:
                         break
-                    pool.restock(tree)
+                    pool.restock(run.limits.workers - 1, partial(give_away, tree))
                 if tree.counters[STATE] == FOUND:
                     offer(self._problem, run, self._shop, order_by(found_starts(tree)))
-                pool.report(int(tree.counters[STATE]))
+                if tree.counters[STATE] != EXHAUSTED:
+                    run.stop()
+                pool.release(branch, done=tree.counters[STATE] == EXHAUSTED)
 
         on_all_workers(run, work)
-        return pool.outcome
-
-
-class _Pool:
-    """The branches of one search that wait for a worker."""
-
-    def __init__(self, run: Run) -> None:
-        self.outcome = SEARCHING
-        self._run = run
-        self._waiting: list[Branch] = [[]]
-        self._unfinished = 1
-        self._changed = threading.Condition()
-
-    def take(self) -> Branch | None:
-        """The next branch, or None once the search is over."""
-        with self._changed:
-            while not self._run.finished:
-                if self._waiting:
-                    return self._waiting.pop(0)
-                self._changed.wait(0.02)
-            return None
-
-    def restock(self, tree: Tree) -> None:
-        """Keep a branch ready for each of the other workers."""
-        with self._changed:
-            if len(self._waiting) < self._run.limits.workers - 1:
-                given = give_away(tree)
-                self._waiting += given
-                self._unfinished += len(given)
-                self._changed.notify()
-
-    def report(self, state: int) -> None:
-        """How the search of a branch ended."""
-        with self._changed:
-            self._unfinished -= state == EXHAUSTED
-            if state != EXHAUSTED or not self._unfinished:
-                if self.outcome == SEARCHING:
-                    self.outcome = state
-                self._run.stop()
-                self._changed.notify_all()
+        return EXHAUSTED if not pool.waiting else FOUND if run.objective != best else SEARCHING

@@ -62,14 +62,14 @@ def enter(tree: Tree, horizon: int, branch: Branch) -> None:
     _follow(tree.windows, np.array(branch, np.int64).reshape(-1, 2))
 
 
-def give_away(tree: Tree) -> list[Branch]:
+def give_away(tree: Tree) -> Branch | None:
     """The untried branch nearest to the root, if any. This search will skip it."""
     untried = np.flatnonzero(tree.untried[: tree.counters[DEPTH]])
     if not len(untried):
-        return []
+        return None
     tree.untried[untried[0]] = 0
     *above, (first, second) = (arc_ends(tree.windows, level) for level in range(untried[0] + 1))
-    return [[*above, (second, first)]]
+    return [*above, (second, first)]
 
 
 def found_starts(tree: Tree) -> Ints:
