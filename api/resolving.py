@@ -17,6 +17,8 @@ from makespan.verify.solver import Solver
 
 MethodSpec = str | Callable[..., object] | Solver
 
+_PROMPT_STEPS = 1000  # up to which every native method looks at the clock often enough
+
 
 @dataclass(frozen=True)
 class _BuiltIn:
@@ -33,9 +35,11 @@ class _BuiltIn:
         on_progress: Callable[[Progress], object] | None = None,
     ) -> Result:
         search = partial(self.method.load(), problem, **self.options)
+        prompt = self.method.engines == {"native"} and problem.num_steps <= _PROMPT_STEPS
         return supervise(
-            problem, search, limits, method=self.name, initial=initial, on_progress=on_progress
-        )
+            problem, search, limits,
+            method=self.name, initial=initial, on_progress=on_progress, prompt=prompt,
+        )  # fmt: skip
 
 
 def resolve(spec: MethodSpec, kind: str) -> Solver:

@@ -42,11 +42,14 @@ def supervise(
     method: str,
     initial: tuple[int, Schedule] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    prompt: bool = False,
 ) -> Result:
     """Run `search` on a thread, and return what it has found, unchecked.
 
     The caller's thread only waits. So it hears Ctrl-C, calls `on_progress`, and can leave behind
-    a search that is stuck in a compiler or a solver's presolve.
+    a search that is stuck in a compiler or a solver's presolve. A `prompt` search returns to
+    Python often. Unless it is watched, it runs right here, as a thread would cost it more than
+    its work.
     """
     events: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
     failures: list[BaseException] = []
@@ -59,10 +62,11 @@ def supervise(
     def work() -> None:
         try:
             search(run)
-        except BaseException as failure:
+        except Exception as failure:
             failures.append(failure)
-        ended.set()
-        events.put(None)
+        finally:
+            ended.set()
+            events.put(None)
 
     reserve = min(_CHECKING * problem.num_steps, limits.seconds / 2)
     run = Run(replace(limits, seconds=limits.seconds - reserve), report)
@@ -70,8 +74,11 @@ def supervise(
         run.offer(initial[0], lambda: initial[1])
     interrupted = False
     try:
-        threading.Thread(target=work, name=_THREAD_NAME, daemon=True).start()
-        _wait(run, events, on_progress or (lambda _: None))
+        if prompt and not on_progress:
+            work()
+        else:
+            threading.Thread(target=work, name=_THREAD_NAME, daemon=True).start()
+            _wait(run, events, on_progress or (lambda _: None))
     except KeyboardInterrupt:
         interrupted = True
         run.stop()

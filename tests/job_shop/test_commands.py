@@ -118,6 +118,14 @@ def test_ctrl_c_gives_the_best_so_far(method):
     assert (result.interrupted, result.status) == (True, "feasible")
 
 
+def test_ctrl_c_reaches_a_search_on_the_callers_own_thread():
+    first = makespan.solve(HARD, "tabu-ga", iterations=1000)
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    result = makespan.solve(HARD, "tabu-ga", time_limit=None, initial=first)
+    assert result.interrupted
+    assert result.objective <= first.objective
+
+
 def test_ctrl_c_ends_a_crosscheck_with_its_results_and_no_process(tmp_path):
     makespan.write(HARD, tmp_path / "hard.json")
     (tmp_path / "stuck.py").write_text(
