@@ -91,7 +91,9 @@ class _Planner:
     def arcs(self) -> Iterator[Arc]:
         for pair, now, _, _, needed, _ in self.decisions:
             if needed and pair.before == CALENDAR:
-                yield Arc(None, self.node(pair.after, now), pair.resource, pair.until)
+                node = self.node(pair.after, now)
+                if self.schedule[node].start == pair.until:  # else a later pair made it needless
+                    yield Arc(None, node, pair.resource, pair.until)
             elif needed:
                 end = self.pieces[pair.before][-1][1]
                 yield Arc(self.last(pair.before), self.node(pair.after, now), pair.resource, end)
@@ -107,7 +109,7 @@ class _Planner:
 def _without_implied(
     order: list[int], precedences: list[tuple[int, int]], arcs: list[Arc]
 ) -> list[Arc]:
-    """Drop an arc that a longer path implies, and all but a node's last wait for a calendar."""
+    """Drop an arc that a longer path implies."""
     before: list[list[int]] = [[] for _ in order]
     readers = [0] * len(order)
     for earlier, later in (*precedences, *(arc[:2] for arc in arcs)):
@@ -125,8 +127,7 @@ def _without_implied(
         if readers[node]:
             ancestors[node] = indirect | own
         direct.update((earlier, node) for earlier in before[node] if not indirect >> earlier & 1)
-    last_wait = {arc.after: arc for arc in arcs if arc.before is None}
-    return [arc for arc in arcs if arc[:2] in direct or last_wait.get(arc.after) is arc]
+    return [arc for arc in arcs if arc.before is None or arc[:2] in direct]
 
 
 def _floats(rows: Schedule, order: list[int], links: list[tuple[int, int]]) -> tuple[int, ...]:
