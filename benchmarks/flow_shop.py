@@ -36,11 +36,11 @@ def kise(bench):
     problems = bench.sample(makespan.generate("kise,n=10..200:10,count=5"))
     bench.warm(problems[0], "kise-bnb")
     guided = [bench.ours(problem, "kise-bnb", 10) for problem in problems]
-    plain = [bench.ours(problem, "kise-bnb,variant=A3", 10) for problem in problems[::5]]
+    plain = [bench.ours(problem, "kise-bnb,variant=A3", 10) for problem in problems]
     peer = bench.peer(problems[-1], peer_model, 10)
     return Line(
         "`kise-bnb`, 10 to 200 jobs on three machines, 10 s",
-        f"A: {proof_text(guided)}; A3, on every fifth: {proof_text(plain)}",
+        f"A: {proof_text(guided)}; A3: {proof_text(plain)}",
         f"at 200 jobs: {gap_text([peer], [guided[-1].objective])}",
     )
 

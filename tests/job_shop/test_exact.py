@@ -62,3 +62,9 @@ def test_shifting_bottleneck_closes_no_cycle_and_beats_a_dispatching_rule():
         for method in ("shifting-bottleneck", "giffler-thompson")
     )
     assert shifted < dispatched
+
+
+def test_the_machine_bound_counts_from_a_third_step_that_began_first():
+    """With equation 7.5 as printed, the search ends at 21."""
+    problem = makespan.JobShop([[(2, 4), (1, 1), (0, 9)], [(2, 4), (0, 4), (1, 4)], [(1, 9)]])
+    assert makespan.solve(problem, "yamamoto-bnb").objective == optimum(problem) == 19

@@ -63,6 +63,11 @@ def test_the_misprints_are_mended(theorems, jobs, best):
         assert (result.objective, result.bound) == (best, best)
 
 
+def test_theorem_3_needs_every_other_tail_covered():
+    problem = makespan.SingleMachine([(0, 3, 0), (0, 1, 0), (1, 1, 2)])
+    assert makespan.solve(problem, with_theorems(3)).objective == optimum(problem) == 5
+
+
 @pytest.mark.parametrize("theorem", THEOREMS)
 def test_each_theorem_cuts_orders_unless_it_is_switched_off(theorem):
     runs = [makespan.solve(problem, with_theorems(theorem)).stats for problem in PROBLEMS[:200]]
