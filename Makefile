@@ -14,7 +14,7 @@ test: $(UV)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy --strict -p makespan
-	$(RUN) pytest -q -n auto --dist loadgroup
+	$(RUN) pytest -q -n logical --maxprocesses 4 --dist loadgroup
 
 benchmark: $(UV)
 	$(RUN) --group benchmark python -m benchmarks $(ARGS)
