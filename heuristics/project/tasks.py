@@ -64,7 +64,7 @@ def tasks_of(network: Network) -> tuple[Tasks, Tasks]:
 
 
 def root_bound(tasks: Tasks) -> int:
-    return int(max(tasks.tail.max(), _time_for(tasks.duration @ tasks.weight, tasks.limit)))
+    return max(int(tasks.tail.max()), int(_time_for(tasks.duration @ tasks.weight, tasks.limit)))
 
 
 def schedule_of(network: Network, tasks: Tasks, ends: Ints) -> Schedule:

@@ -126,10 +126,10 @@ def _dispatched(release: Ints, duration: Ints, tail: Ints) -> dict[int, int]:
     """The jobs' ends, in order. Of those that can start soonest, the longest tail goes next."""
     left, ends, free = np.flatnonzero(duration), {}, 0
     while len(left):
-        free = max(free, release[left].min())
+        free = max(free, int(release[left].min()))
         ready = left[release[left] <= free]
         job = int(ready[tail[ready].argmax()])
-        free = ends[job] = free + duration[job]
+        free = ends[job] = free + int(duration[job])
         left = left[left != job]
     return ends
 
