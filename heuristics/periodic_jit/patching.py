@@ -4,6 +4,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import inline, kernel
 from makespan.heuristics.periodic_jit.assignment import Flow, least_cost_flow
+from makespan.heuristics.periodic_jit.joining import joined_bound
 from makespan.heuristics.periodic_jit.network import (
     NEVER,
     Gaps,
@@ -34,6 +35,8 @@ def patched_flow(problem: PeriodicJit, run: Run) -> tuple[Flow, Routes] | None:
         if not (cycles := _patch_cycles(flow.gaps, routes, sizes, cycles, budget)):
             offer(problem, run, routes.machine, routes.period)
             break
+    if not run.finished:
+        run.prove(joined_bound(flow))
     return None if run.finished else (flow, routes)
 
 

@@ -1,8 +1,15 @@
+from itertools import permutations
 from random import Random
 
+import networkx
+import numpy as np
 import pytest
 
 import makespan
+from makespan.heuristics.periodic_jit.assignment import least_cost_flow
+from makespan.heuristics.periodic_jit.joining import joined_bound, least_arborescence
+from makespan.models.limits import Limits
+from makespan.models.run import Run
 from tests.periodic_jit.instances import families, instance, tiny
 from tests.support import hold_against_brute_force, optimum, seeded
 
@@ -39,6 +46,27 @@ def test_bnb_agrees_with_cpsat_where_the_flows_bound_falls_short(machines):
     proofs = [makespan.solve(problem, "bnb", 60) for problem in problems]
     assert [r.bound for r in proofs] == [makespan.solve(p, "cpsat", 60).objective for p in problems]
     assert any(proof.bound > makespan.solve(proof.problem, "flow").bound for proof in proofs)
+
+
+def test_the_cost_of_joining_raises_the_bound_but_never_past_the_optimum():
+    raised = 0
+    for problem in PROBLEMS:
+        run = Run(Limits.checked(60, 1, 0, None, None))
+        bound = joined_bound(least_cost_flow(problem, run))
+        assert run.bound <= bound <= optimum(problem)
+        raised += bound > run.bound
+    assert raised > 20
+
+
+def test_the_arborescence_costs_what_networkx_finds():
+    random = np.random.default_rng(0)
+    for size in [*range(2, 12)] * 5:
+        costs = random.integers(0, random.choice([3, 50]), (size, size))
+        graph = networkx.DiGraph()
+        arcs = permutations(range(size), 2)
+        graph.add_weighted_edges_from((a, b, costs[a, b]) for a, b in arcs if b)
+        expected = networkx.minimum_spanning_arborescence(graph).size("weight")
+        assert least_arborescence(costs) == expected
 
 
 def test_two_workers_balance_several_machines():
