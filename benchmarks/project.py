@@ -46,11 +46,14 @@ def against_peer(bench, name, method):
 
 
 def largest(bench):
-    (problem,) = makespan.generate("project,n=10000")
-    bench.warm(problem, "auto")
-    ours, memory = in_fresh_process(Bench.ours, bench, problem, "auto", 9)
-    text = f"{100 * (ours.objective / ours.bound - 1):.1f}% above its bound, "
-    return Line("`auto`, 10,000 jobs, 9 s", f"{text}{ours.seconds:.1f} s, {memory:.0f} MB")
+    texts = []
+    for shape in ("arcs=1.5,slack=0.2", "arcs=6,slack=0.05"):
+        (problem,) = makespan.generate(f"project,n=10000,{shape}")
+        bench.warm(problem, "auto")
+        ours, memory = in_fresh_process(Bench.ours, bench, problem, "auto", 9)
+        above = 100 * (ours.objective / ours.bound - 1)
+        texts.append(f"{above:.0f}% above its bound in {ours.seconds:.1f} s and {memory:.0f} MB")
+    return Line("`auto`, 10,000 jobs, 9 s: a loose project; a tight one", "; ".join(texts))
 
 
 ROWS = {

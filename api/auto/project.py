@@ -18,7 +18,7 @@ _CPSAT_SECONDS = 0.2  # the least that is worth its start
 def solve(problem: Project, run: Run) -> None:
     """An iteration is one schedule of `ga`. With a limit on those, CP-SAT is left out."""
     network, limits = network_of(problem), run.limits
-    schedules = min(1 + network.size**2, 10**7 // network.size, limits.iterations or 10**9)
+    schedules = min(1 + network.size**2, 1 + 10**6 // network.size, limits.iterations or 10**9)
     use("ga", problem, first := run.phase(workers=1, iterations=schedules))
     run.count(first.iterations)
     if run.finished:

@@ -144,7 +144,7 @@ def _runs(text: str) -> list[Block]:
 def _with_plain_numbers(text: str) -> str:
     """Commas part the numbers, unless spaces or semicolons do that: then they are decimal."""
     text = text.replace("\u2212", "-").replace("\xa0", " ")
-    if re.search(r"^[\d ,;.\t-]*\d(?:[ \t;]+)\d[\d ,;.\t-]*$", text, re.MULTILINE):
+    if "," in text and re.search(r"^[\d ,;.\t-]*\d(?:[ \t;]+)\d[\d ,;.\t-]*$", text, re.MULTILINE):
         text = re.sub(r"(?<=\d),(?=\d)(?!\d\d\d\b)(?!\d+,\d)", ".", text)
         return re.sub(r";|,(?!\d)", " ", text)
     return text.replace(",", " ").replace(";", " ")
