@@ -10,6 +10,8 @@ from makespan.models.problems import KINDS, class_of
 
 Family = Literal["auto", "paper", "tuned", "oracle"]
 
+_AUTO_USES_CPSAT = ("project", "periodic-jit")
+
 
 class Method(NamedTuple):
     kind: str
@@ -20,7 +22,7 @@ class Method(NamedTuple):
 
     @property
     def engines(self) -> frozenset[str]:
-        if self.family == "auto":
+        if self.family == "auto" and self.kind in _AUTO_USES_CPSAT:
             return frozenset({"native", "cpsat"})
         return frozenset({self.name if self.family == "oracle" else "native"})
 

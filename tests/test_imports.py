@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from makespan.methods import METHODS
+
 SOLVERS = ("ortools", "pulp", "highspy")
 ORACLES = ("makespan.models.cpsat", "makespan.models.milp", "makespan.models.modelling")
 OWN = {
@@ -50,6 +52,13 @@ def test_a_layer_imports_only_those_below_it(folder):
 @pytest.mark.parametrize("folder", FORBIDDEN)
 def test_no_engine_imports_another(folder):
     assert [found for found in imports(folder) if found[1].startswith(FORBIDDEN[folder])] == []
+
+
+@pytest.mark.parametrize("kind", METHODS)
+def test_auto_owns_up_to_every_oracle_that_it_uses(kind):
+    source = Path(f"api/auto/{kind.replace('-', '_')}.py").read_text("utf-8")
+    used = {oracle for oracle in ("cpsat", "milp") if oracle in source}
+    assert METHODS[kind]["auto"].engines == {"native", *used}
 
 
 def test_importing_the_package_loads_nothing_heavy():

@@ -1,12 +1,9 @@
 """`auto` for each kind: a module whose `solve` combines methods on one run."""
 
-from makespan.heuristics.pacing import side_by_side
 from makespan.methods import find_method
 from makespan.models.errors import Declined
 from makespan.models.problems import Problem
 from makespan.models.run import Run
-
-__all__ = ["side_by_side", "use"]
 
 
 def use(method: str, problem: Problem, run: Run, **options: object) -> None:

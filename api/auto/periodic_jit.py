@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from makespan.auto import side_by_side, use
-from makespan.heuristics.pacing import on_all_workers
+from makespan.auto import use
+from makespan.heuristics.pacing import on_all_workers, side_by_side
 from makespan.heuristics.periodic_jit.assignment import Flow
 from makespan.heuristics.periodic_jit.bnb import Prover
 from makespan.heuristics.periodic_jit.flow_search import Searcher
