@@ -7,6 +7,7 @@ import pytest
 import makespan
 from makespan.methods import METHODS
 from makespan.models import cpsat_model, milp_model
+from makespan.verify.simplifying import retimed
 from tests.support import beside_its_kernels, hold_against_brute_force, optimum, seeded
 
 MID_SIZED = {
@@ -20,7 +21,6 @@ KINDS = [beside_its_kernels(kind, kind) for kind in METHODS]
 ALL = [(kind, method) for kind, methods in METHODS.items() for method in methods.values()]
 EVERY = [beside_its_kernels(kind, kind, method.name) for kind, method in ALL]
 NATIVE = [beside_its_kernels(kind, kind, m.name) for kind, m in ALL if m.family != "oracle"]
-TIME_KEYS = {"release", "duration", "durations", "tail", "due", "period", "setups"}
 
 
 def tiny(kind, count, seed):
@@ -33,14 +33,6 @@ def taken_by(method, problems):
     if (problems[0].kind, method) == ("flow-shop", "johnson"):
         return [makespan.FlowShop(problem.durations[:, :2]) for problem in problems]
     return problems
-
-
-def stretched(value, factor, is_time=False):
-    if isinstance(value, dict):
-        return {key: stretched(part, factor, key in TIME_KEYS) for key, part in value.items()}
-    if isinstance(value, list):
-        return [stretched(part, factor, is_time) for part in value]
-    return value * factor if is_time else value
 
 
 @pytest.mark.parametrize(("kind", "method"), NATIVE)
@@ -71,7 +63,7 @@ def test_a_seed_and_an_iteration_limit_repeat_a_run(kind, method):
 def test_times_beyond_32_bits_stay_exact(kind, method):
     factor = 2**40 + 1
     for small in taken_by(method, tiny(kind, 10, seed=12)):
-        large = type(small).from_dict(stretched(small.to_dict(), factor))
+        large = retimed(small, lambda time: time * factor)
         best = optimum(small) * (1 if kind == "periodic-jit" else factor)
         result = makespan.solve(large, method, 60, 1, iterations=2000)
         assert result.bound is None or result.bound <= best

@@ -17,11 +17,14 @@ from makespan.verify import strategies
 from makespan.verify.audit import audit, without_claims
 from makespan.verify.claims import Claim
 from makespan.verify.falsification import Falsification
+from makespan.verify.simplifying import simpler
 from makespan.verify.solver import Solver
 from makespan.verify.testing import proved_by_cpsat
 from makespan.verify.worker import Worker
 
-_ROUNDS = ((3, 10), (6, 8), (4, 100), (6, 20), (7, 10), (6, 8))  # the most jobs, the longest time
+# The most jobs and the longest time, round by round.
+_ROUNDS = ((3, 10), (5, 8), (4, 100), (6, 20), (5, 20), (6, 8), (5, 8), (6, 4), (5, 100))
+_LAST_ROUND = (7, 10)  # seldom, as its finds are hard to shrink
 _ROUND_SIZE = 300  # Hypothesis steers in the second half of each
 _QUICK, _PATIENT = 0.05, 2.0  # seconds for one run; a breach under the first is tried again
 _ORACLE = Limits(seconds=5)
@@ -48,12 +51,13 @@ class _Hunt:
     deadline: float = float("inf")
     smallest: tuple[Problem, Result] | None = None
 
-    def test(self, problem: Problem) -> None:
+    def test(self, problem: Problem) -> float | None:
+        """Raise `_Breach`, or return the ratio to the optimum if there is one."""
         out_of_tries = self.smallest is None and self.tried == self.limits.iterations
         if out_of_tries or time.monotonic() > self.deadline:
             raise _Enough
         if (truth := proved_by_cpsat(problem, _ORACLE)) is None:
-            return
+            return None
         result = self._attempt(problem, _QUICK if self.solver.engines else _PATIENT)
         if (
             self.solver.engines
@@ -70,8 +74,16 @@ class _Hunt:
                 self.smallest = problem, result
             raise _Breach
         found = audit(problem, result)[0].objective
-        if found is not None and truth.objective is not None and truth.objective > 0:
-            hypothesis.target(found / truth.objective)
+        if found is None or truth.objective is None or truth.objective <= 0:
+            return None
+        return found / truth.objective
+
+    def simplify(self) -> None:
+        while self.smallest:
+            with suppress(_Breach):  # which makes the candidate the smallest
+                for candidate in simpler(self.smallest[0]):
+                    self.test(candidate)
+                return
 
     def _attempt(self, problem: Problem, seconds: float) -> Result:
         return self.worker.attempt(self.solver, problem, Limits(seconds, 1, self.limits.seed))
@@ -100,11 +112,12 @@ def falsify(
     with Worker() as worker, _no_traces():
         hunt = _Hunt(solver, claim, limits, worker, on_progress)
         try:
-            for number, (jobs, longest) in zip(count(), cycle(_ROUNDS)):
+            for number, (jobs, longest) in zip(count(), cycle([*_ROUNDS, *_ROUNDS, _LAST_ROUND])):
                 problems = strategies.problems(kind, jobs, longest, variants and number % 2 == 1)
                 _search(hunt, problems, limits.seed * 2**32 + number)
                 if hunt.smallest:
                     break
+            hunt.simplify()
         except _Enough:
             pass
         except KeyboardInterrupt:
@@ -129,7 +142,8 @@ def _search(
     )
     @hypothesis.given(problems)
     def holds(problem: Problem) -> None:
-        hunt.test(problem)
+        if (ratio := hunt.test(problem)) is not None:
+            hypothesis.target(ratio)
 
     with suppress(_Breach, hypothesis.errors.Flaky):  # a random method need not fail twice
         holds()

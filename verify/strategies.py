@@ -100,7 +100,9 @@ def periodic_jits(
 
 
 def _some(items: st.SearchStrategy[T], most: int) -> st.SearchStrategy[list[T]]:
-    return st.lists(items, min_size=1, max_size=most)
+    """One to `most`, and mostly many: of Hypothesis's own lists, four in ten have a single item."""
+    slots = st.tuples(*[st.tuples(st.integers(0, 7), items)] * most)
+    return slots.map(lambda drawn: [item for kept, item in drawn if kept] or [drawn[0][1]])
 
 
 _BY_KIND: dict[str, Callable[[int, int, bool], st.SearchStrategy[Problem]]] = {

@@ -20,6 +20,7 @@ def test_a_find_is_shrunk_confirmed_and_saved(command, tmp_path):
     assert (done.code, done.json["found"]) == (1, True)
     problem = makespan.read(path)
     assert (problem.to_dict(), problem.num_jobs) == (done.json["problem"], 2)
+    assert max(map(max, problem.jobs)) <= 2
     optimum = brute_force(problem).objective
     assert [oracle["objective"] for oracle in done.json["oracles"]] == [optimum, optimum]
     assert done.json["result"]["objective"] > optimum
