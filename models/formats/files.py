@@ -1,7 +1,6 @@
 """Reading and writing files: within the size limit, atomically, and with clear errors."""
 
 import os
-import secrets
 import stat
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
@@ -93,7 +92,7 @@ def _is_device(path: Path) -> bool:
 
 
 def _beside(target: Path) -> Path:
-    return target.with_name(f".{secrets.token_hex(6)}.partial")
+    return target.with_name(f".{os.urandom(6).hex()}.partial")
 
 
 @contextmanager
