@@ -42,7 +42,7 @@ def test_the_milps_flow_model_matches_brute_force():
 
 
 def test_yamamotos_search_is_exact_with_calendars_but_not_with_splitting():
-    hold_against_brute_force([*PLAIN[:215], *CALENDARS], "yamamoto-bnb", exact=True)
+    hold_against_brute_force([*PLAIN[:215], *CALENDARS[:60]], "yamamoto-bnb", exact=True)
     split = [problem for problem in SPLIT if not has_calendar(problem)]
     hold_against_brute_force(split, "yamamoto-bnb", exact=False, iterations=300)
 

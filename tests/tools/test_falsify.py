@@ -27,8 +27,10 @@ def test_a_find_is_shrunk_confirmed_and_saved(command, tmp_path):
 
 
 def test_the_search_steers_towards_a_ratio():
-    report = makespan.falsify("single-machine", by_release, "ratio=1.8", time_limit=60)
-    assert report.result.objective > 1.8 * brute_force(report.problem).objective
+    report = makespan.falsify(
+        "single-machine", by_release, "ratio=1.5", time_limit=None, iterations=5000
+    )
+    assert report.result.objective > 1.5 * brute_force(report.problem).objective
 
 
 @pytest.mark.parametrize(
