@@ -69,13 +69,13 @@ class Proof:
         patience = (_LAST_PATIENCE if rise == gap else _PATIENCE) * (self.nodes + _FEW_NODES)
         allowed = min(patience, max_nodes, (run.limits.iterations or math.inf) - run.iterations)
         phase = run.phase(iterations=int(allowed), workers=1 if self.nodes < _FEW_NODES else None)
-        outcome = self._search(phase, bound + rise - 1)
+        exhausted = self._search(phase, bound + rise - 1)
         run.count(phase.iterations)
         self.nodes = run.stats["nodes"] = self.nodes + phase.iterations
-        if outcome == EXHAUSTED:
+        if exhausted:
             run.prove(bound + rise)
             self._learn(rise, phase.iterations)
-        elif outcome != FOUND:
+        elif run.objective == objective:  # it was given up, with no better schedule
             self._boldness = rise / self._stride / 2.5
 
     def nodes_needed(self, improvement: float) -> float:
@@ -99,10 +99,11 @@ class Proof:
         assert objective is not None
         return bound, objective
 
-    def _search(self, run: Run, horizon: int) -> int:
+    def _search(self, run: Run, horizon: int) -> bool:
+        """Whether the whole tree was searched. It stops at the first schedule in the horizon."""
         while len(self._trees) < run.limits.workers:
             self._trees.append(new_tree(self._shop))
-        pool, best = Pool[Branch]([]), run.objective
+        pool = Pool[Branch]([])
 
         def work(worker: int) -> None:
             tree = self._trees[worker]
@@ -120,4 +121,4 @@ class Proof:
                 pool.release(branch, done=tree.counters[STATE] == EXHAUSTED)
 
         on_all_workers(run, work)
-        return EXHAUSTED if not pool.waiting else FOUND if run.objective != best else SEARCHING
+        return not pool.waiting
