@@ -31,7 +31,7 @@ class Method(NamedTuple):
         """Its `solve(problem, run, **options)`. Imported late, as numba loads slowly."""
         module = {
             "auto": f"makespan.auto.{self.kind}",
-            "oracle": f"makespan.models.{self.name}.base",
+            "oracle": f"makespan.models.oracles.{self.name}.base",
         }.get(self.family, f"makespan.heuristics.{self.kind}.{self.name}")
         solve: Callable[..., None] = import_module(module.replace("-", "_")).solve
         return solve

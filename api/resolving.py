@@ -6,12 +6,12 @@ from functools import partial
 
 from makespan.methods import Method, find_method
 from makespan.models.errors import InputError, brief, located
-from makespan.models.limits import Limits
-from makespan.models.options import parse_options, split_spec
 from makespan.models.problems import Problem
-from makespan.models.result import Result
-from makespan.models.schedule import Schedule
-from makespan.models.supervisor import Progress, supervise
+from makespan.models.results.result import Result
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.options import parse_options, split_spec
+from makespan.models.runs.supervisor import Progress, supervise
 from makespan.verify import user
 from makespan.verify.solver import Solver
 
@@ -79,7 +79,7 @@ def _built_in(spec: str, kind: str) -> Solver:
     with located(name):
         options = parse_options(method.load(), given) if given else {}
     if name == "milp" and "solver" in given:
-        from makespan.models.milp.backends import installed_solver
+        from makespan.models.oracles.milp.backends import installed_solver
 
         installed_solver(given["solver"])
     full = ",".join([name, *(f"{key}={value}" for key, value in given.items())])

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 
 from makespan.methods import METHODS, ORACLES
 from makespan.models.errors import InputError, SolverError
-from makespan.models.limits import DEFAULT_SECONDS, Limits
 from makespan.models.problems import Problem, require_problem
-from makespan.models.result import Result
-from makespan.models.schedule import Schedule
-from makespan.models.supervisor import Progress
+from makespan.models.results.result import Result
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
+from makespan.models.runs.supervisor import Progress
 from makespan.resolving import MethodSpec, as_list, resolve, resolve_all
 from makespan.verify import crosschecking
 from makespan.verify.answers import as_schedule

@@ -10,9 +10,9 @@ from makespan.methods import METHODS, ORACLES
 from makespan.models.errors import InputError, located
 from makespan.models.formats.files import as_path
 from makespan.models.formats.hints import Hints
-from makespan.models.limits import DEFAULT_SECONDS, Limits, usable_cores
 from makespan.models.problems import Problem, class_of
-from makespan.models.times import whole
+from makespan.models.problems.times import whole
+from makespan.models.runs.limits import DEFAULT_SECONDS, Limits, usable_cores
 from makespan.resolving import MethodSpec, as_list, resolve, resolve_all
 from makespan.verify.claims import Claim
 from makespan.verify.falsification import Falsification

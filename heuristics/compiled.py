@@ -17,7 +17,7 @@ from numba.core import event
 from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 
-from makespan.models import clock
+from makespan.models.runs import clock
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -1,7 +1,7 @@
 """A binary min-heap for kernels, in two arrays whose used size the caller keeps."""
 
 from makespan.heuristics.compiled import routine
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 
 @routine

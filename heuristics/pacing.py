@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _CALL_SECONDS = 0.02
 

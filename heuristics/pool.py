@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 Part = TypeVar("Part")
 

@@ -1,7 +1,8 @@
 """Problems, schedules and results, and the CP-SAT and MILP models that users can extend."""
 
+from makespan.models.aliases import keep_former_names
 from makespan.models.errors import InputError, SolverError
-from makespan.models.modelling import cpsat_model, milp_model
+from makespan.models.oracles.modelling import cpsat_model, milp_model
 from makespan.models.problems import (
     FlowShop,
     JobShop,
@@ -11,9 +12,10 @@ from makespan.models.problems import (
     Resource,
     SingleMachine,
 )
-from makespan.models.result import Result
-from makespan.models.schedule import Row, Schedule
-from makespan.models.supervisor import Progress
+from makespan.models.results.plan import Plan
+from makespan.models.results.result import Result
+from makespan.models.results.schedule import Row, Schedule
+from makespan.models.runs.supervisor import Progress
 
 __all__ = [
     "FlowShop",
@@ -32,3 +34,10 @@ __all__ = [
     "cpsat_model",
     "milp_model",
 ]
+
+keep_former_names(
+    ("makespan.models.plan", Plan),
+    ("makespan.models.result", Result),
+    ("makespan.models.schedule", Schedule),
+    ("makespan.models.supervisor", Progress),
+)

@@ -9,7 +9,7 @@ import numpy as np
 
 from makespan.models.errors import Infeasible
 from makespan.models.problems import Project, Resource
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
 
 FOREVER = 2**62
 

@@ -9,7 +9,7 @@ import pytest
 
 import makespan
 from makespan.methods import METHODS
-from makespan.models.options import options_of
+from makespan.models.runs.options import options_of
 from tests.support import beside_its_kernels
 
 PAGES = [Path("README.md").resolve(), *sorted(Path("docs").resolve().glob("*.md"))]

@@ -10,18 +10,27 @@ import pytest
 from makespan.methods import METHODS
 
 SOLVERS = ("ortools", "pulp", "highspy")
-ORACLES = ("makespan.models.cpsat", "makespan.models.milp", "makespan.models.modelling")
+ORACLES = ("makespan.models.oracles",)
+    "makespan.models.oracles.cpsat",
+    "makespan.models.oracles.milp",
+    "makespan.models.oracles.modelling",
+)
 OWN = {
     "models": ["models"],
     "heuristics": ["models", "heuristics"],
     "verify": ["models", "verify"],
 }
 FORBIDDEN = {
-    "heuristics": (*SOLVERS, *ORACLES, "makespan.models.formulation", "makespan.models.formats"),
+    "heuristics": (
+        *SOLVERS,
+        *ORACLES,
+        "makespan.models.oracles.formulation",
+        "makespan.models.formats",
+    ),
     "models": ("numba",),
     "models/problems": (*SOLVERS, *ORACLES),
-    "models/cpsat": ("pulp", "highspy", "makespan.models.milp"),
-    "models/milp": ("ortools", "makespan.models.cpsat"),
+    "models/oracles/cpsat": ("pulp", "highspy", "makespan.models.oracles.milp"),
+    "models/oracles/milp": ("ortools", "makespan.models.oracles.cpsat"),
     "verify/checker": (*SOLVERS, *ORACLES, "numba", "makespan.verify.enumeration"),
     "verify/enumeration": (*SOLVERS, *ORACLES, "numba", "makespan.verify.checker"),
 }

@@ -6,9 +6,9 @@ from typing import Any
 from makespan.models.errors import InputError, located, plural
 from makespan.models.problems import FlowShop, JobShop, PeriodicJit, Problem, Project, SingleMachine
 from makespan.models.problems.fields import listed
-from makespan.models.result import Result
-from makespan.models.schedule import Row, Schedule
-from makespan.models.times import exact, whole
+from makespan.models.problems.times import exact, whole
+from makespan.models.results.result import Result
+from makespan.models.results.schedule import Row, Schedule
 
 
 def as_schedule(problem: Problem, answer: object) -> Schedule:

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 from makespan.models.errors import plural
 from makespan.models.problems import Problem
-from makespan.models.result import Result, row_dicts
-from makespan.models.schedule import Schedule
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
+from makespan.models.results.result import Result, row_dicts
+from makespan.models.results.schedule import Schedule
 from makespan.verify.checker import Violation, check
 from makespan.verify.solver import Solver
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from makespan.models.errors import InputError, brief
 from makespan.models.problems import Problem
-from makespan.models.result import Result
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
+from makespan.models.results.result import Result
 from makespan.verify.audit import audit, refute
 from makespan.verify.worker import OVERRAN
 

@@ -7,11 +7,11 @@ from html import escape
 from typing import Any
 
 from makespan.models.display import html_table, text_table
-from makespan.models.limits import Limits
 from makespan.models.problems import Problem
-from makespan.models.result import Result
-from makespan.models.supervisor import Progress
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
+from makespan.models.results.result import Result
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.supervisor import Progress
 from makespan.verify.audit import Contradiction, Judgement, audit, judge, ratio, without_claims
 from makespan.verify.pool import run_on_workers
 from makespan.verify.solver import Solver

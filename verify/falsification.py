@@ -6,7 +6,7 @@ from typing import Any
 
 from makespan.models.errors import plural
 from makespan.models.problems import Problem
-from makespan.models.result import Result
+from makespan.models.results.result import Result
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,9 +10,9 @@ from itertools import count, cycle
 import hypothesis
 from hypothesis import configuration
 
-from makespan.models.limits import Limits
 from makespan.models.problems import Problem
-from makespan.models.result import Result
+from makespan.models.results.result import Result
+from makespan.models.runs.limits import Limits
 from makespan.verify import strategies
 from makespan.verify.audit import audit, without_claims
 from makespan.verify.claims import Claim

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from makespan.models.limits import Limits
 from makespan.models.problems import Problem
-from makespan.models.result import Result
-from makespan.models.schedule import Schedule
-from makespan.models.supervisor import Progress
+from makespan.models.results.result import Result
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.supervisor import Progress
 
 
 class Attempt(Protocol):

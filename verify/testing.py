@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from makespan.models.errors import InputError
-from makespan.models.limits import Limits
 from makespan.models.problems import Problem, require_problem
-from makespan.models.result import Result
-from makespan.models.supervisor import supervise
+from makespan.models.results.result import Result
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.supervisor import supervise
 from makespan.verify.audit import audit
 from makespan.verify.claims import Claim
 from makespan.verify.user.attempt import as_result
@@ -37,7 +37,7 @@ def assert_optimal(problem: Problem, answer: object, time_limit: float = 60) -> 
 
 def proved_by_cpsat(problem: Problem, limits: Limits) -> Result | None:
     """The optimum or the proof of infeasibility, if it comes in time."""
-    from makespan.models.cpsat.base import solve
+    from makespan.models.oracles.cpsat.base import solve
 
     result, _ = audit(problem, supervise(problem, partial(solve, problem), limits, method="cpsat"))
     if result.interrupted:

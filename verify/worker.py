@@ -18,11 +18,11 @@ from typing import IO, Any, Self
 
 import cloudpickle
 
-from makespan.models.limits import Limits
 from makespan.models.problems import Problem
-from makespan.models.result import Result
-from makespan.models.schedule import Schedule
-from makespan.models.supervisor import Progress
+from makespan.models.results.result import Result
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.supervisor import Progress
 from makespan.verify.solver import Solver
 
 OVERRAN = "it overran the time limit, and was ended"

@@ -13,10 +13,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import IO
 
-from makespan.models import clock
 from makespan.models.errors import SolverError
-from makespan.models.result import Result
-from makespan.models.supervisor import searches_left_behind
+from makespan.models.results.result import Result
+from makespan.models.runs import clock
+from makespan.models.runs.supervisor import searches_left_behind
 from makespan.verify.worker import kill_group
 
 _HEARTBEAT = 0.25

@@ -3,7 +3,7 @@
 from makespan.methods import find_method
 from makespan.models.errors import Declined
 from makespan.models.problems import Problem
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 
 def use(method: str, problem: Problem, run: Run, **options: object) -> None:

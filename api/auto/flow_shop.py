@@ -16,7 +16,7 @@ from makespan.heuristics.flow_shop.iterated_greedy import improve
 from makespan.heuristics.flow_shop.neh import construct
 from makespan.heuristics.pacing import on_all_workers
 from makespan.models.problems import FlowShop
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _GROWTH = 3
 _NODES_A_JOB = 3  # in a unit of effort

@@ -5,7 +5,7 @@ from makespan.heuristics.job_shop.bnb import Pincer
 from makespan.heuristics.job_shop.proof import can_search, nodes_a_second
 from makespan.heuristics.job_shop.shop import Shop, shop_of
 from makespan.models.problems import JobShop
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _FOR_THE_BOUND = 0.02  # the share of the run that bnb gets even if it cannot finish
 _HOPE = 0.01  # the share by which an early schedule may still improve

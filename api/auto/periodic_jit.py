@@ -11,7 +11,7 @@ from makespan.heuristics.periodic_jit.flow_search import Searcher
 from makespan.heuristics.periodic_jit.patching import patched_flow
 from makespan.heuristics.periodic_jit.routes import Routes
 from makespan.models.problems import PeriodicJit
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _CPSAT_JOBS = 250  # up to which it proves, in seconds, what the flow's bound cannot
 _CPSAT_SHARE = 0.6  # of the time that is left, if there is one worker only

@@ -5,7 +5,7 @@ from makespan.heuristics.project.bnb import close_gap, refusal
 from makespan.heuristics.project.network import Network, network_of
 from makespan.heuristics.project.tasks import count_tasks
 from makespan.models.problems import Project
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _FEW_TASKS, _SOME_TASKS = 40, 100  # up to which bnb nearly always ends, and often does
 _NODES_A_SECOND = 5 * 10**6

@@ -6,7 +6,7 @@ from makespan.models.errors import InputError
 from makespan.models.formats.files import PathLike, replacing, suffix_of
 from makespan.models.problems import Problem
 from makespan.models.problems.base import module_for
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker import check
 

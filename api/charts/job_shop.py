@@ -2,7 +2,7 @@
 
 from makespan.charts.canvas import Bar, Chart, draw_lanes, new_chart
 from makespan.models.problems import JobShop
-from makespan.models.schedule import Schedule
+from makespan.models.results.schedule import Schedule
 
 
 def draw(problem: JobShop, schedule: Schedule, title: str) -> Chart:

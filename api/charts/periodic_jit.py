@@ -15,7 +15,7 @@ from makespan.charts.canvas import (
     text_style,
 )
 from makespan.models.problems import PeriodicJit
-from makespan.models.schedule import Schedule
+from makespan.models.results.schedule import Schedule
 
 _MAX_BANDS = 200
 _BAND, _SETUP = "#eef1f4", "#7b8794"

@@ -18,7 +18,7 @@ from makespan.charts.canvas import (
 )
 from makespan.models.calendars import Calendar
 from makespan.models.problems import Project
-from makespan.models.schedule import Schedule
+from makespan.models.results.schedule import Schedule
 
 _MAX_PANELS = 12
 _MAX_PERIODS = 20_000

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from makespan.charts.canvas import ALERT, INK, Bar, Chart, draw_lanes, job_name, new_chart
 from makespan.models.problems import SingleMachine
-from makespan.models.schedule import Row, Schedule
+from makespan.models.results.schedule import Row, Schedule
 
 _MAX_JOB_LANES = 2000
 _WAITING = "#9aa5b1"

@@ -12,7 +12,7 @@ import makespan
 from makespan.cli import check, convert, crosscheck, falsify, generate, methods, solve, study
 from makespan.cli.output import Exit
 from makespan.models.errors import InputError, SolverError
-from makespan.models.supervisor import searches_left_behind
+from makespan.models.runs.supervisor import searches_left_behind
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -7,8 +7,8 @@ import typer
 from makespan import solving
 from makespan.cli import options
 from makespan.cli.output import Exit, note, say, say_json, ticker
-from makespan.models.limits import DEFAULT_SECONDS
-from makespan.models.result import Result
+from makespan.models.results.result import Result
+from makespan.models.runs.limits import DEFAULT_SECONDS
 
 
 @options.with_reading_options

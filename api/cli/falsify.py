@@ -13,7 +13,7 @@ from makespan.cli.output import Exit, display, note, say, say_json, say_schedule
 from makespan.models.formats import json_format
 from makespan.models.formats.files import require_writable
 from makespan.models.formats.writing import write
-from makespan.models.limits import DEFAULT_SECONDS
+from makespan.models.runs.limits import DEFAULT_SECONDS
 from makespan.verify.falsification import Falsification
 
 

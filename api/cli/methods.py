@@ -7,8 +7,8 @@ import typer
 from makespan.cli import options
 from makespan.cli.output import say, say_json, say_table
 from makespan.methods import METHODS, Method
-from makespan.models.options import options_of
 from makespan.models.problems import class_of
+from makespan.models.runs.options import options_of
 
 
 def methods(

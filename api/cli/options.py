@@ -14,7 +14,7 @@ from makespan.models.errors import located
 from makespan.models.formats.reading import read
 from makespan.models.formats.schedules import read_schedule
 from makespan.models.problems import Problem
-from makespan.models.times import exact
+from makespan.models.problems.times import exact
 
 ProblemFile = Annotated[
     Path, Argument(metavar="FILE", help="A problem, in any known format.", readable=False)

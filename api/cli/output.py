@@ -14,10 +14,10 @@ from rich.progress import SpinnerColumn, TaskID, TextColumn, TimeElapsedColumn
 from makespan.models.display import text_table
 from makespan.models.formats.schedules import COLUMNS
 from makespan.models.problems import Problem
-from makespan.models.result import row_dicts
-from makespan.models.schedule import Schedule
-from makespan.models.supervisor import Progress
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
+from makespan.models.results.result import row_dicts
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.supervisor import Progress
 
 
 class Exit(IntEnum):

@@ -15,9 +15,9 @@ from makespan.models.formats.schedules import (
     SCHEDULE_SUFFIXES,
     write_result,
 )
-from makespan.models.limits import DEFAULT_SECONDS, Limits
-from makespan.models.result import Result
-from makespan.models.supervisor import Progress
+from makespan.models.results.result import Result
+from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
+from makespan.models.runs.supervisor import Progress
 from makespan.resolving import resolve
 from makespan.solving import checked, checked_initial
 from makespan.verify.worker import Worker

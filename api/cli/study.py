@@ -10,7 +10,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, TimeRemainingColumn
 from makespan import studying
 from makespan.cli import options
 from makespan.cli.output import Exit, display, note, say, say_json
-from makespan.models.limits import DEFAULT_SECONDS
+from makespan.models.runs.limits import DEFAULT_SECONDS
 
 
 @options.with_reading_options

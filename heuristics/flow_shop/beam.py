@@ -42,8 +42,8 @@ from makespan.heuristics.flow_shop.nodes import (
     root_of,
 )
 from makespan.heuristics.flow_shop.shop import Times
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 _MAX_BYTES = 100 * 2**20
 _CALL_WORK = 50_000_000

@@ -21,7 +21,7 @@ from makespan.heuristics.flow_shop.tree import (
 from makespan.heuristics.pacing import Pacer, on_all_workers
 from makespan.heuristics.pool import Pool
 from makespan.models.problems import FlowShop
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _CALL_WORK = 20_000_000  # a call that ends early would otherwise inflate the next one's budget
 _SPARE_TREES = 3  # kept ready for each further worker

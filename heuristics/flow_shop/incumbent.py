@@ -8,9 +8,9 @@ import numpy as np
 from makespan.heuristics.flow_shop.johnson import johnson_order, root_bound
 from makespan.heuristics.flow_shop.shop import Times, offer
 from makespan.models.problems import FlowShop
-from makespan.models.run import Run
-from makespan.models.schedule import Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.run import Run
 
 
 class Incumbent:

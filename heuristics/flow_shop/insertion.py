@@ -28,7 +28,7 @@ from makespan.heuristics.flow_shop.lanes import (
 from makespan.heuristics.flow_shop.neh import move
 from makespan.heuristics.flow_shop.shop import Times
 from makespan.heuristics.rng import Rng, below
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 _HEADS, _OWN = range(2)
 _MAX_WORK = 8_000_000  # steps visited in one descent, so that it ends soon on any shop

@@ -15,10 +15,10 @@ from makespan.heuristics.flow_shop.insertion import Neighbourhood, descend, new_
 from makespan.heuristics.flow_shop.neh import Tables, construct, insert, move, new_tables
 from makespan.heuristics.pacing import Pacer, on_all_workers
 from makespan.heuristics.rng import Rng, below, new_rng, uniform
-from makespan.models.options import Between
 from makespan.models.problems import FlowShop
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.options import Between
+from makespan.models.runs.run import Run
 
 CURRENT, TRIAL, BEST = range(3)
 

@@ -9,8 +9,8 @@ from makespan.heuristics.compiled import kernel, routine
 from makespan.heuristics.flow_shop.shop import Times, least_heads, least_tails, offer
 from makespan.models.errors import Declined
 from makespan.models.problems import FlowShop
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 
 class Pairs(NamedTuple):

@@ -18,8 +18,8 @@ from makespan.heuristics.flow_shop.johnson import Pairs, pair_bound, pairs_of, r
 from makespan.heuristics.flow_shop.shop import append, offer
 from makespan.heuristics.pacing import Pacer
 from makespan.models.problems import FlowShop
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 DEPTH, CEILING, IMPROVEMENTS = range(3)
 

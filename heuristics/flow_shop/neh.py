@@ -12,8 +12,8 @@ from makespan.heuristics.flow_shop.incumbent import Incumbent
 from makespan.heuristics.flow_shop.shop import append, prepend
 from makespan.heuristics.pacing import Pacer
 from makespan.models.problems import FlowShop
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 _CALL_WORK = 10_000_000  # insertions grow dearer as the order grows
 

@@ -24,7 +24,7 @@ from makespan.heuristics.flow_shop.lanes import (
     where,
 )
 from makespan.heuristics.flow_shop.shop import Times, least_heads, least_tails
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 FRONT, BACK, WORK = range(3)
 

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 
 from makespan.heuristics.compiled import inline, kernel
 from makespan.models.problems import FlowShop
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 Times = NDArray[Any]  # whole numbers of 16, 32 or 64 bits
 

@@ -34,7 +34,7 @@ from makespan.heuristics.flow_shop.nodes import (
     root_of,
 )
 from makespan.heuristics.flow_shop.shop import Times
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 SIDE, JOB, BOUND, LEFT = range(4)  # of a level: the child in hand, and how many follow it
 DEPTH, FLOOR, FRESH, FOUND = range(4)

@@ -7,7 +7,7 @@ import numpy as np
 from makespan.heuristics.compiled import inline, kernel
 from makespan.heuristics.job_shop.shop import Shop, Steps
 from makespan.heuristics.rng import Rng, below
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 NEVER = 2**62
 

@@ -4,7 +4,7 @@ from makespan.heuristics.job_shop import tabu_ga
 from makespan.heuristics.job_shop.proof import Proof, can_search
 from makespan.heuristics.job_shop.shop import Shop, shop_of
 from makespan.models.problems import JobShop
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _MOVES_A_NODE = 15  # a node takes as long as 30 moves or more
 _FIRST_MOVES = 10  # for each step

@@ -6,7 +6,7 @@ from makespan.heuristics.compiled import kernel
 from makespan.heuristics.job_shop.shop import Shop, work_after, work_before
 from makespan.heuristics.single_machine.jobs import Jobs
 from makespan.heuristics.single_machine.schrage import preemptive_bound
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 
 def machine_bounds(shop: Shop) -> Ints:

@@ -5,7 +5,7 @@ import numpy as np
 from makespan.heuristics.compiled import kernel, signed
 from makespan.heuristics.heap import pop, push
 from makespan.heuristics.job_shop.shop import Shop, Steps
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 
 def dispatch(shop: Shop, priority: Ints) -> Steps:

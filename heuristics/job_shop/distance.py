@@ -4,7 +4,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import kernel
 from makespan.heuristics.job_shop.shop import Shop, Steps
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 
 def sequences(shop: Shop, order: Steps) -> Steps:

@@ -13,7 +13,7 @@ from makespan.heuristics.job_shop.shop import (
     work_after,
     work_before,
 )
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 _NOISE = 0.3  # on the work that the rules see
 

@@ -9,8 +9,8 @@ from makespan.heuristics.job_shop.shop import Shop, offer, shop_of, work_after
 from makespan.heuristics.pacing import Pacer
 from makespan.heuristics.rng import new_rng
 from makespan.models.problems import JobShop
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 Rule = Literal["mwkr", "lwkr", "mopnr", "spt", "lpt", "fcfs", "random"]
 

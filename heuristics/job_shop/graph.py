@@ -10,7 +10,7 @@ import numpy as np
 from makespan.heuristics.compiled import inline, kernel, signed, unsigned
 from makespan.heuristics.job_shop.shop import Shop, Steps
 from makespan.heuristics.rng import Rng, below
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 
 class Graph(NamedTuple):

@@ -13,7 +13,7 @@ from makespan.heuristics.compiled import inline, kernel, signed
 from makespan.heuristics.job_shop.active import NEVER, Draft, append, begin, extend, new_draft
 from makespan.heuristics.job_shop.shop import Shop, Steps
 from makespan.heuristics.rng import Rng, below, uniform
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 SOURCE, TARGET, SIGN, VALUE = range(4)  # the columns of a neighbour
 CURRENT, BEST = range(2)

@@ -20,9 +20,9 @@ from makespan.heuristics.job_shop.shop import (
 from makespan.heuristics.pacing import Pacer, on_all_workers
 from makespan.heuristics.rng import new_rng
 from makespan.models.errors import Declined
-from makespan.models.options import Between
 from makespan.models.problems import JobShop
-from makespan.models.run import Run
+from makespan.models.runs.options import Between
+from makespan.models.runs.run import Run
 
 _REVERSAL = 0.1  # P_r
 _CROSSOVER = 0.5  # P_c

@@ -7,7 +7,7 @@ from makespan.heuristics.project.order_pairs import Factor, Rule, Share, add_pai
 from makespan.heuristics.project.priorities import Weight
 from makespan.models.calendars import Calendar
 from makespan.models.problems import JobShop, Resource
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 
 def solve(

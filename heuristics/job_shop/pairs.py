@@ -6,7 +6,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import inline, unsigned
 from makespan.heuristics.job_shop.shop import Shop
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 _MAX_ENTRIES = 2**20  # past this, pairs share entries: they may guide a search, but prove nothing
 

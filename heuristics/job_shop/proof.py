@@ -26,7 +26,7 @@ from makespan.heuristics.job_shop.tree import (
 from makespan.heuristics.pacing import Pacer, on_all_workers
 from makespan.heuristics.pool import Pool
 from makespan.models.problems import JobShop
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _MAX_STEPS, _MAX_PAIRS = 5_000, 250_000  # past these, a single node may take too long
 

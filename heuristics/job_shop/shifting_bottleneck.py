@@ -25,10 +25,10 @@ from makespan.heuristics.job_shop.shop import (
 )
 from makespan.heuristics.single_machine.branching import Search
 from makespan.heuristics.single_machine.jobs import Jobs
-from makespan.models.options import Between
 from makespan.models.problems import JobShop
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.options import Between
+from makespan.models.runs.run import Run
 
 Flags = NDArray[np.bool_]
 

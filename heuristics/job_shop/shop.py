@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from makespan.heuristics.compiled import kernel
 from makespan.models.problems import JobShop
-from makespan.models.run import Run
-from makespan.models.schedule import Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.run import Run
 
 Steps = NDArray[np.uint32]  # unsigned, which spares numba its test for negative indices
 

@@ -20,7 +20,7 @@ from makespan.heuristics.job_shop.graph import (
 from makespan.heuristics.job_shop.pairs import Pairs, entry_of, new_pairs
 from makespan.heuristics.job_shop.shop import Shop, Steps
 from makespan.heuristics.rng import Rng, below
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 CLOCK, BEST, IMPROVED_AT, PATIENCE, TENURE, GOAL = range(6)
 _NO_MOVE = 2**62

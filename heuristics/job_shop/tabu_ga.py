@@ -28,10 +28,10 @@ from makespan.heuristics.job_shop.shop import (
 from makespan.heuristics.job_shop.tabu import BEST, has_ended, new_tabu, restart, search
 from makespan.heuristics.pacing import Pacer, on_all_workers
 from makespan.heuristics.rng import new_rng
-from makespan.models.options import Between
 from makespan.models.problems import JobShop
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.options import Between
+from makespan.models.runs.run import Run
 
 _STEPS_A_SECOND = 2.8e8  # a move costs about as much as 100 steps more than the shop has
 _SPACING = 0.4  # the distance to keep at first, as a share of that between the founders

@@ -22,7 +22,7 @@ from makespan.heuristics.job_shop.windows import (
     tighten,
     twin,
 )
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 STATE, DEPTH, HORIZON, FAILURES = range(4)
 SEARCHING, EXHAUSTED, FOUND, TOO_DEEP = range(4)

@@ -11,7 +11,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import inline, signed, unsigned
 from makespan.heuristics.job_shop.shop import Shop, Steps, work_after, work_before
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 _NO_ARC = -1
 FEASIBLE = -1

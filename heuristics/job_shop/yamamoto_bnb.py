@@ -4,7 +4,7 @@ from makespan.heuristics.job_shop.order_pairs import network_of
 from makespan.heuristics.project.sweep import Pair, Sweep
 from makespan.heuristics.project.yamamoto_bnb import Branch, best_pairs, search
 from makespan.models.problems import JobShop
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 
 def solve(problem: JobShop, run: Run) -> None:

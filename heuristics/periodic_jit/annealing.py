@@ -18,7 +18,7 @@ from makespan.heuristics.compiled import inline, kernel, routine, unsigned
 from makespan.heuristics.periodic_jit.network import NEVER, NONE, Gaps, gap
 from makespan.heuristics.periodic_jit.routes import Routes, exchange, follow, label
 from makespan.heuristics.rng import Rng, below, uniform
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 BEST, GOAL, CLOCK, STALLED = range(4)
 TEMPERATURE, WARMING, PENALTY = range(3)

@@ -11,8 +11,8 @@ import numpy as np
 from makespan.heuristics.compiled import inline, kernel, routine, unsigned
 from makespan.heuristics.periodic_jit.network import NEVER, NONE, Gaps, budgets, gap, gaps_of
 from makespan.models.problems import PeriodicJit
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 
 class Assignment(NamedTuple):

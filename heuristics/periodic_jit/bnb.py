@@ -14,7 +14,7 @@ from makespan.heuristics.periodic_jit.tree import (
     restart,
 )
 from makespan.models.problems import PeriodicJit
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 
 def solve(problem: PeriodicJit, run: Run) -> None:

@@ -11,7 +11,7 @@ from makespan.heuristics.compiled import inline, routine
 from makespan.heuristics.periodic_jit.assignment import Assignment
 from makespan.heuristics.periodic_jit.network import NEVER, NONE, Gaps, gap
 from makespan.heuristics.periodic_jit.routes import Routes
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 
 class Components(NamedTuple):

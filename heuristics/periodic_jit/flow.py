@@ -13,7 +13,7 @@ from makespan.heuristics.periodic_jit.network import (
 )
 from makespan.heuristics.periodic_jit.routes import Routes, exchange, follow, new_routes
 from makespan.models.problems import PeriodicJit
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 
 def solve(problem: PeriodicJit, run: Run) -> None:

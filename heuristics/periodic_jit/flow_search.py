@@ -12,9 +12,9 @@ from makespan.heuristics.periodic_jit.patching import patched_flow
 from makespan.heuristics.periodic_jit.routes import Routes, new_routes
 from makespan.heuristics.rng import new_rng
 from makespan.models.problems import PeriodicJit
-from makespan.models.run import Run
-from makespan.models.schedule import Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.run import Run
 
 
 def solve(problem: PeriodicJit, run: Run) -> None:

@@ -23,8 +23,8 @@ from makespan.heuristics.periodic_jit.network import (
     prove_by_work,
 )
 from makespan.models.problems import PeriodicJit
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 
 class _Filling(NamedTuple):

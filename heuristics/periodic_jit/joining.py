@@ -10,7 +10,7 @@ from makespan.heuristics.compiled import kernel
 from makespan.heuristics.periodic_jit.assignment import Assignment, Flow
 from makespan.heuristics.periodic_jit.network import NEVER, Gaps, gap
 from makespan.heuristics.periodic_jit.routes import new_routes
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 _MAX_GROUPS = 1000
 

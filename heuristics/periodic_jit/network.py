@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from makespan.heuristics.compiled import inline, unsigned
 from makespan.heuristics.pacing import Pacer
 from makespan.models.problems import PeriodicJit
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 Gaps = NDArray[np.signedinteger]  # (n + 1, n + m), as narrow as it can be; negative for no arc
 

@@ -16,8 +16,8 @@ from makespan.heuristics.periodic_jit.network import (
 )
 from makespan.heuristics.periodic_jit.routes import Routes, exchange, label, new_routes
 from makespan.models.problems import PeriodicJit
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 _MAX_PAIRS = 2**22  # of arcs that are compared for one patch
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import kernel, routine
 from makespan.heuristics.periodic_jit.network import NONE, Gaps, gap
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 
 class Routes(NamedTuple):

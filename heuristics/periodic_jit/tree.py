@@ -14,7 +14,7 @@ from makespan.heuristics.periodic_jit.assignment import Assignment, Flow, augmen
 from makespan.heuristics.periodic_jit.connection import Components, can_connect
 from makespan.heuristics.periodic_jit.network import NEVER, NONE, Gaps, gap
 from makespan.heuristics.periodic_jit.routes import Routes, label, new_routes
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 DEPTH, ALLOWED, FOUND, CUT_SHORT = range(4)
 _MAX_ENTRIES = 2**22  # in each array that is by depth and node

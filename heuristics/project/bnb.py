@@ -20,7 +20,7 @@ from makespan.heuristics.project.tasks import (
 )
 from makespan.models.errors import Declined
 from makespan.models.problems import Project
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _CELLS = 2**24  # of 8 bytes, for each direction's cutsets
 _TURN = 20_000  # nodes, when one worker has both directions

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makespan.heuristics.compiled import inline, signed, unsigned
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 _TASK_BITS = 10
 _NEXT, _TIME, _COUNT, _SET = range(4)

@@ -14,7 +14,7 @@ from makespan.heuristics.compiled import inline, kernel
 from makespan.heuristics.project.cutsets import Cutsets, is_dominated, remember
 from makespan.heuristics.project.tasks import Tasks
 from makespan.models.calendars import FOREVER
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 DEPTH, BEST, _FRESH = range(3)
 

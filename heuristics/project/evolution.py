@@ -24,7 +24,7 @@ from makespan.heuristics.project.serial import (
 )
 from makespan.heuristics.rng import Rng, below, uniform
 from makespan.models.calendars import FOREVER
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 BEST, CHILDREN, _MEMBERS, _WORST, _DIRECTION, _PASSES, _SPAN, _FITNESS, _SPACING = range(9)
 

@@ -28,11 +28,11 @@ from makespan.heuristics.project.serial import (
 from makespan.heuristics.rng import new_rng
 from makespan.models.calendars import FOREVER
 from makespan.models.errors import Declined
-from makespan.models.options import Between
 from makespan.models.problems import Project
-from makespan.models.run import Run
-from makespan.models.schedule import Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.options import Between
+from makespan.models.runs.run import Run
 
 _JOBS_A_SECOND = 1.2e7  # that one worker places
 _MAX_PERIODS = 300_000

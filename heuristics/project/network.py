@@ -7,7 +7,7 @@ import numpy as np
 
 from makespan.models.calendars import Calendar, calendars_of, refuse_misfits, sure_horizon
 from makespan.models.problems import Project
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 Links = Sequence[Sequence[int]]
 

@@ -8,9 +8,9 @@ from makespan.heuristics.project.network import Network, network_of
 from makespan.heuristics.project.planning import MAX_CONFLICTS, offer
 from makespan.heuristics.project.priorities import RuleA, RuleB, RuleC, Weight
 from makespan.heuristics.project.sweep import CALENDAR, Pair, Sweep
-from makespan.models.options import Between
 from makespan.models.problems import JobShop, Project
-from makespan.models.run import Run
+from makespan.models.runs.options import Between
+from makespan.models.runs.run import Run
 
 Rule = Literal["a", "b", "c"]
 Share = Annotated[float, Between(0, 1)]

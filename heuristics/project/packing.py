@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from makespan.heuristics.project.network import Network
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 _BITS = 63
 

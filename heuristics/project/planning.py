@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import accumulate
 
 from makespan.heuristics.project.sweep import CALENDAR, Decision, Sweep
-from makespan.models.plan import Arc, Conflict, Plan
 from makespan.models.problems import JobShop, Project
-from makespan.models.run import Run
-from makespan.models.schedule import Row, Schedule
+from makespan.models.results.plan import Arc, Conflict, Plan
+from makespan.models.results.schedule import Row, Schedule
+from makespan.models.runs.run import Run
 
 MAX_CONFLICTS = 10_000  # in a plan's table
 

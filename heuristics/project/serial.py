@@ -15,8 +15,8 @@ from makespan.heuristics.project.network import Network
 from makespan.heuristics.project.packing import packing_of
 from makespan.models.calendars import FOREVER
 from makespan.models.problems import Project
-from makespan.models.schedule import Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Schedule
 
 Indices = NDArray[np.uint32]
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from makespan.heuristics.project.network import Network
 from makespan.heuristics.project.packing import packing_of
 from makespan.models.calendars import FOREVER
-from makespan.models.schedule import Row, Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Row, Schedule
 
 Bools = NDArray[np.bool_]
 

@@ -16,7 +16,7 @@ from makespan.heuristics.project.sweep import CALENDAR, Pair, Sweep
 from makespan.models.calendars import FOREVER
 from makespan.models.errors import Infeasible
 from makespan.models.problems import JobShop, Project
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 Branch = tuple[int, Pair]  # with a bound on the makespan below it
 Branching = Callable[[Sweep, int, list[int]], list[Branch]]  # from a resource and its conflict set

@@ -26,8 +26,8 @@ from makespan.heuristics.single_machine.tree import (
     take,
     with_room,
 )
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 _MOST_NODES = 2**20  # of 64 bytes each
 _JOBS_A_TURN = 50_000  # summed over the nodes of a call, which then takes a few milliseconds

@@ -22,8 +22,8 @@ from makespan.heuristics.single_machine.jobs import (
 )
 from makespan.heuristics.single_machine.windows import mend
 from makespan.models.problems import SingleMachine
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 _FIRST_TURN = 32  # nodes
 _WIDTHS = (128, 32, 512, 64, 2048, 16, 256)

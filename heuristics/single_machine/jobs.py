@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makespan.models.problems import SingleMachine
-from makespan.models.run import Run
-from makespan.models.schedule import Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.run import Run
 
 FAR = 2**60  # beyond any time, in either direction, with room to add a few
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from makespan.heuristics.single_machine.jobs import jobs_of, offer_with_bound
 from makespan.models.problems import SingleMachine
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 
 def solve(problem: SingleMachine, run: Run) -> None:

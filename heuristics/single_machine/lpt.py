@@ -2,7 +2,7 @@
 
 from makespan.heuristics.single_machine.jobs import jobs_of, offer_with_bound, order_by
 from makespan.models.problems import SingleMachine
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 
 def solve(problem: SingleMachine, run: Run) -> None:

@@ -28,8 +28,8 @@ from makespan.heuristics.single_machine.theorems import (
     theorem_5,
 )
 from makespan.models.problems import SingleMachine
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 _DEPTH, _BEST, _NODES = range(3)
 _BY_BOUND = 0  # in place of a theorem's number

@@ -6,8 +6,8 @@ from makespan.heuristics.compiled import kernel
 from makespan.heuristics.heap import pop, push
 from makespan.heuristics.single_machine.jobs import FAR, Jobs, jobs_of, offer_with_bound, order_by
 from makespan.models.problems import SingleMachine
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 
 def solve(problem: SingleMachine, run: Run) -> None:

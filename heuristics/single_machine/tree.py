@@ -11,7 +11,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import inline, routine
 from makespan.heuristics.heap import pop, push
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
 
 NONE = -1
 PARENT, TIME, VALUE, BOUND, _HOLDERS, _NEXT = range(6)  # TIME indexes the releases, then the tails

@@ -10,8 +10,8 @@ import numpy as np
 
 from makespan.heuristics.single_machine.branching import Search
 from makespan.heuristics.single_machine.jobs import FAR, Jobs, finish_times
-from makespan.models.run import Run
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.runs.run import Run
 
 
 def mend(run: Run, jobs: Jobs, order: Ints, width: int, nodes: int) -> Iterator[int]:

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from makespan.models.errors import InputError, brief, unknown
-from makespan.models.sizes import MAX_FILE_BYTES
+from makespan.models.problems.sizes import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from makespan.models.errors import InputError, brief
 from makespan.models.problems import KINDS, Problem, class_of
-from makespan.models.sizes import MAX_STEPS, limit_steps
+from makespan.models.problems.sizes import MAX_STEPS, limit_steps
 
 
 def recognises(text: str) -> bool:

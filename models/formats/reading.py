@@ -15,7 +15,7 @@ from makespan.models.formats.tables.table import table_in_text, tables_in_workbo
 from makespan.models.formats.text import layouts
 from makespan.models.garbage import collector_paused
 from makespan.models.problems import FlowShop, JobShop, Problem, class_of
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
 
 TABLES = ("csv", "tsv", "xlsx")
 FORMATS = ("json", *TABLES, "standard", "taillard", "rpq", "psplib", "patterson")

@@ -15,9 +15,9 @@ from makespan.models.formats.tables.shop_tables import job_column, machine_named
 from makespan.models.formats.tables.table import Table, table_in_text, tables_in_workbook
 from makespan.models.problems import Problem
 from makespan.models.problems.fields import check_version, listed
-from makespan.models.result import Result, row_dicts
-from makespan.models.schedule import Machine, Schedule
-from makespan.models.times import exact
+from makespan.models.problems.times import exact
+from makespan.models.results.result import Result, row_dicts
+from makespan.models.results.schedule import Machine, Schedule
 
 COLUMNS = ("job", "name", "step", "machine", "start", "end")
 SCHEDULE_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")

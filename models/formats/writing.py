@@ -12,9 +12,9 @@ from makespan.models.formats.schedules import write_result
 from makespan.models.formats.tables import sheets
 from makespan.models.formats.tables.writing import table_of
 from makespan.models.formats.text import pairs, patterson, psplib, rpq, taillard
-from makespan.models.modelling import milp_model
+from makespan.models.oracles.modelling import milp_model
 from makespan.models.problems import Problem, require_problem
-from makespan.models.result import Result
+from makespan.models.results.result import Result
 
 _BY_SUFFIX = {".sm": "psplib", ".rcp": "patterson", ".txt": None} | {
     f".{layout}": layout for layout in ("json", *TABLES, "lp", "mps")

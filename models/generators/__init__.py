@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from makespan.models.errors import InputError, brief, located, unknown
-from makespan.models.options import Between, Option, options_of, split_spec
 from makespan.models.problems import Problem
 from makespan.models.problems.base import module_for
-from makespan.models.times import whole
+from makespan.models.problems.times import whole
+from makespan.models.runs.options import Between, Option, options_of, split_spec
 
 GENERATORS = {  # the kind of each; its function has the same name
     "mine": "single-machine",

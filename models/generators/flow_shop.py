@@ -4,9 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from makespan.models.options import Between
 from makespan.models.problems import FlowShop
-from makespan.models.sizes import MAX_STEPS, limit_steps
+from makespan.models.problems.sizes import MAX_STEPS, limit_steps
+from makespan.models.runs.options import Between
 
 
 def kise(random: np.random.Generator, *, n: Annotated[int, Between(1, MAX_STEPS // 3)]) -> FlowShop:

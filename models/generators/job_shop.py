@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from makespan.models.options import Between
 from makespan.models.problems import JobShop
-from makespan.models.sizes import MAX_STEPS, limit_steps
+from makespan.models.problems.sizes import MAX_STEPS, limit_steps
+from makespan.models.runs.options import Between
 
 
 def job_shop(

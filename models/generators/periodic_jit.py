@@ -4,9 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from makespan.models.options import Between
 from makespan.models.problems import PeriodicJit
-from makespan.models.sizes import MAX_PERIODIC_JOBS
+from makespan.models.problems.sizes import MAX_PERIODIC_JOBS
+from makespan.models.runs.options import Between
 
 _PERIOD = 20
 

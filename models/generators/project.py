@@ -5,9 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from makespan.models.errors import InputError
-from makespan.models.options import Between
 from makespan.models.problems import Project
-from makespan.models.sizes import MAX_DEMANDS, MAX_STEPS
+from makespan.models.problems.sizes import MAX_DEMANDS, MAX_STEPS
+from makespan.models.runs.options import Between
 
 _REACH = 50  # how far ahead in the numbering a successor may lie
 

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from makespan.models.options import Between
 from makespan.models.problems import SingleMachine
-from makespan.models.sizes import MAX_STEPS
+from makespan.models.problems.sizes import MAX_STEPS
+from makespan.models.runs.options import Between
 
 _MINE_RANGES = {  # of release times and tails, and of durations
     1: ((1, 100), (1, 1000)),

@@ -10,8 +10,8 @@ import numpy as np
 
 from makespan.models.errors import InputError, brief, plural
 from makespan.models.problems.fields import FORMAT_VERSION, listed, text
-from makespan.models.schedule import Machine
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
+from makespan.models.results.schedule import Machine
 
 Names = Sequence[str | None] | None
 

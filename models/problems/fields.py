@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from makespan.models.errors import InputError, brief, unknown
-from makespan.models.sizes import limit_steps
-from makespan.models.times import Column, whole
+from makespan.models.problems.sizes import limit_steps
+from makespan.models.problems.times import Column, whole
 
 FORMAT_VERSION = 1
 

@@ -8,9 +8,9 @@ import numpy as np
 from makespan.models.errors import InputError, located, plural
 from makespan.models.problems.base import Names, Problem, machine_label
 from makespan.models.problems.fields import flattened, job_records, listed, naming
-from makespan.models.schedule import Machine, Schedule
-from makespan.models.sizes import limit_steps
-from makespan.models.times import Column, Ints, to_ticks
+from makespan.models.problems.sizes import limit_steps
+from makespan.models.problems.times import Column, Ints, to_ticks
+from makespan.models.results.schedule import Machine, Schedule
 
 
 class FlowShop(Problem):

@@ -10,9 +10,9 @@ import numpy as np
 from makespan.models.errors import InputError, brief, located, plural
 from makespan.models.problems.base import Names, Problem, machine_label
 from makespan.models.problems.fields import job_records, listed, naming, record
-from makespan.models.schedule import Machine, Schedule
-from makespan.models.sizes import limit_steps
-from makespan.models.times import Column, Ints, to_ticks
+from makespan.models.problems.sizes import limit_steps
+from makespan.models.problems.times import Column, Ints, to_ticks
+from makespan.models.results.schedule import Machine, Schedule
 
 
 class Step(NamedTuple):

@@ -16,9 +16,9 @@ from makespan.models.problems.fields import (
     naming,
     time_column,
 )
-from makespan.models.schedule import Schedule
-from makespan.models.sizes import MAX_PERIODIC_JOBS, MAX_TOTAL_TIME
-from makespan.models.times import Column, Ints, in_unit, to_ticks, whole
+from makespan.models.problems.sizes import MAX_PERIODIC_JOBS, MAX_TOTAL_TIME
+from makespan.models.problems.times import Column, Ints, in_unit, to_ticks, whole
+from makespan.models.results.schedule import Schedule
 
 _LARGE = 2000  # jobs, beyond which the memory of the setups matters
 

@@ -17,9 +17,9 @@ from makespan.models.problems.fields import (
     text,
     truth,
 )
-from makespan.models.schedule import Schedule
-from makespan.models.sizes import MAX_DEMANDS, MAX_TOTAL_TIME, limit_steps
-from makespan.models.times import Column, Ints, in_unit, to_ticks, whole
+from makespan.models.problems.sizes import MAX_DEMANDS, MAX_TOTAL_TIME, limit_steps
+from makespan.models.problems.times import Column, Ints, in_unit, to_ticks, whole
+from makespan.models.results.schedule import Schedule
 
 
 class Resource(NamedTuple):

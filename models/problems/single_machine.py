@@ -8,8 +8,8 @@ import numpy as np
 from makespan.models.errors import InputError
 from makespan.models.problems.base import Names, Problem
 from makespan.models.problems.fields import job_columns, job_records, naming, time_column
-from makespan.models.schedule import Schedule
-from makespan.models.times import Ints, to_ticks
+from makespan.models.problems.times import Ints, to_ticks
+from makespan.models.results.schedule import Schedule
 
 
 class SingleMachine(Problem):

@@ -8,8 +8,8 @@ import makespan
 from makespan.heuristics.flow_shop.beam import beam_search
 from makespan.heuristics.flow_shop.bnb import Proof
 from makespan.heuristics.flow_shop.incumbent import Incumbent
-from makespan.models.limits import Limits
-from makespan.models.run import Run
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.run import Run
 from tests.flow_shop.instances import shop, tiny
 from tests.support import hold_against_brute_force, optimum, seeded
 

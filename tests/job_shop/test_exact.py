@@ -5,8 +5,8 @@ import pytest
 import makespan
 from makespan.heuristics.job_shop.proof import Proof
 from makespan.heuristics.job_shop.shop import shop_of
-from makespan.models.limits import Limits
-from makespan.models.run import Run
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.run import Run
 from tests.job_shop.instances import shop, tangled, tiny
 from tests.support import hold_against_brute_force, optimum, seeded
 

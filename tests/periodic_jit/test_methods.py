@@ -8,8 +8,8 @@ import pytest
 import makespan
 from makespan.heuristics.periodic_jit.assignment import least_cost_flow
 from makespan.heuristics.periodic_jit.joining import joined_bound, least_arborescence
-from makespan.models.limits import Limits
-from makespan.models.run import Run
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.run import Run
 from tests.periodic_jit.instances import families, instance, tiny
 from tests.support import hold_against_brute_force, optimum, seeded
 

@@ -6,8 +6,8 @@ import makespan
 from makespan.heuristics.project.bnb import close_gap
 from makespan.heuristics.project.network import network_of
 from makespan.models import Resource
-from makespan.models.limits import Limits
-from makespan.models.run import Run
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.run import Run
 from tests.project.instances import (
     changed,
     crowded,

@@ -8,7 +8,7 @@ import pytest
 
 import makespan
 from makespan import Result
-from makespan.models.limits import Limits
+from makespan.models.runs.limits import Limits
 from makespan.resolving import resolve
 from makespan.verify import crosschecking
 from makespan.verify.audit import judge

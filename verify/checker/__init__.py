@@ -7,7 +7,7 @@ from makespan.models.display import html_table
 from makespan.models.garbage import collector_paused
 from makespan.models.problems import Problem, require_problem
 from makespan.models.problems.base import module_for
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker.inspection import Inspection, Violation
 

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from makespan.models.problems import FlowShop
-from makespan.models.schedule import Row
+from makespan.models.results.schedule import Row
 from makespan.verify.checker.inspection import Inspection
 
 

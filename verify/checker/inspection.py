@@ -10,8 +10,8 @@ from typing import Any
 
 from makespan.models.errors import brief
 from makespan.models.problems import Problem
-from makespan.models.schedule import Machine, Row, Schedule
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
+from makespan.models.results.schedule import Machine, Row, Schedule
 
 # n steps at one moment overlap in n² pairs. Past this many findings, each names one partner only.
 _MAX_PAIRS = 100_000

@@ -1,7 +1,7 @@
 """The rules of the job shop."""
 
 from makespan.models.problems import JobShop
-from makespan.models.schedule import Machine, Row
+from makespan.models.results.schedule import Machine, Row
 from makespan.verify.checker.inspection import Inspection
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from makespan.models.errors import brief
 from makespan.models.problems import PeriodicJit
-from makespan.models.schedule import Row
+from makespan.models.results.schedule import Row
 from makespan.verify.checker.inspection import Inspection
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate, islice, pairwise
 
 from makespan.models.problems import Project, Resource
-from makespan.models.schedule import Row
+from makespan.models.results.schedule import Row
 from makespan.verify.checker.inspection import Inspection
 
 _MAX_NAMED = 50  # jobs in one finding

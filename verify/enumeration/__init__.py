@@ -3,7 +3,7 @@
 from makespan.models.errors import InputError
 from makespan.models.problems import Problem, require_problem
 from makespan.models.problems.base import module_for
-from makespan.models.result import Result
+from makespan.models.results.result import Result
 
 
 def brute_force(problem: Problem) -> Result:

@@ -3,7 +3,7 @@
 from functools import cache
 
 from makespan.models.problems import PeriodicJit
-from makespan.models.schedule import Row, Schedule
+from makespan.models.results.schedule import Row, Schedule
 
 _MAX_JOBS = 10
 

@@ -5,7 +5,7 @@ from itertools import combinations, count, groupby
 from math import lcm, prod
 
 from makespan.models.problems import Project
-from makespan.models.schedule import Row, Schedule
+from makespan.models.results.schedule import Row, Schedule
 
 _MAX_JOBS = 9
 _MAX_TICKS = 2000

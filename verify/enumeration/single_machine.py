@@ -4,7 +4,7 @@ from functools import cache
 from math import inf
 
 from makespan.models.problems import SingleMachine
-from makespan.models.schedule import Row, Schedule
+from makespan.models.results.schedule import Row, Schedule
 
 _MAX_JOBS = 12
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from makespan.models.formats import json_format
 from makespan.models.formats.files import write_text
-from makespan.models.limits import Limits
+from makespan.models.runs.limits import Limits
 from makespan.verify.audit import Contradiction, judge
 from makespan.verify.pool import run_on_workers
 from makespan.verify.solver import Solver

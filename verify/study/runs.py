@@ -4,10 +4,10 @@ import hashlib
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from makespan.models.limits import Limits
 from makespan.models.problems import Problem
-from makespan.models.result import Result
-from makespan.models.times import exact
+from makespan.models.problems.times import exact
+from makespan.models.results.result import Result
+from makespan.models.runs.limits import Limits
 from makespan.verify.audit import Contradiction, audit
 from makespan.verify.solver import Solver
 from makespan.verify.study.best_known import Known

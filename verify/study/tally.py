@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from makespan.models.result import Result
+from makespan.models.results.result import Result
 from makespan.verify.audit import Judgement, ratio
 from makespan.verify.study.folder import Record
 from makespan.verify.study.sources import Instance

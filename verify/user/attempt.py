@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
 from makespan.models.errors import InputError, SolverError, brief, located, unknown
-from makespan.models.limits import Limits
 from makespan.models.problems import Problem
-from makespan.models.result import Result, Status
-from makespan.models.run import Run
-from makespan.models.schedule import Schedule
-from makespan.models.supervisor import Progress, supervise
-from makespan.models.times import exact
+from makespan.models.problems.times import exact
+from makespan.models.results.result import Result, Status
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.run import Run
+from makespan.models.runs.supervisor import Progress, supervise
 from makespan.verify.answers import as_schedule
 from makespan.verify.worker import OVERRAN
 

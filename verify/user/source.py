@@ -14,7 +14,7 @@ from types import ModuleType
 
 from makespan.models.errors import InputError, located, unknown
 from makespan.models.formats.files import read_bytes
-from makespan.models.options import split_spec
+from makespan.models.runs.options import split_spec
 
 
 @dataclass(frozen=True)

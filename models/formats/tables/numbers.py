@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from makespan.models.errors import InputError, brief
-from makespan.models.times import Number
+from makespan.models.problems.times import Number
 
 MARKS = {"point": ".", "comma": ","}
 

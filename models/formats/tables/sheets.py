@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from makespan.models.errors import InputError, brief
 from makespan.models.formats.files import replacing, write_text
-from makespan.models.sizes import MAX_FILE_BYTES, MAX_STEPS
+from makespan.models.problems.sizes import MAX_FILE_BYTES, MAX_STEPS
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")  # what a spreadsheet would take for one
 _MAX_ROWS = MAX_STEPS + 1000  # with room for titles

@@ -9,7 +9,7 @@ from makespan.models.formats.hints import on_lines
 from makespan.models.formats.tables.headers import bare, folded, role_of
 from makespan.models.formats.tables.table import Table
 from makespan.models.problems import FlowShop, JobShop
-from makespan.models.schedule import Machine
+from makespan.models.results.schedule import Machine
 
 
 def job_column(table: Table) -> int | None:

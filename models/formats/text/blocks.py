@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from makespan.models.errors import InputError, brief
-from makespan.models.sizes import MAX_STEPS, limit_steps
-from makespan.models.times import whole
+from makespan.models.problems.sizes import MAX_STEPS, limit_steps
+from makespan.models.problems.times import whole
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?", re.ASCII)
 _INTEGERS = re.compile(r"[\d\s]*", re.ASCII)

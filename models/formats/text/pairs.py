@@ -7,7 +7,7 @@ from makespan.models.errors import brief
 from makespan.models.formats.hints import Hints, on_lines
 from makespan.models.formats.text.blocks import Line, counts, expect_rows
 from makespan.models.problems import FlowShop, JobShop
-from makespan.models.sizes import limit_steps
+from makespan.models.problems.sizes import limit_steps
 
 
 def read(header: Line, rows: list[Line], hints: Hints) -> JobShop:

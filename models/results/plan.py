@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from makespan.models.problems import JobShop, Project
-from makespan.models.schedule import Schedule
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
+from makespan.models.results.schedule import Schedule
 
 
 class Arc(NamedTuple):

@@ -9,10 +9,10 @@ from typing import Any
 
 from pulp import lpSum
 
-from makespan.models.formulation import Found
-from makespan.models.milp.base import MilpModel
+from makespan.models.oracles.formulation import Found
+from makespan.models.oracles.milp.base import MilpModel
 from makespan.models.problems import PeriodicJit
-from makespan.models.schedule import Schedule
+from makespan.models.results.schedule import Schedule
 
 
 class Model(MilpModel[PeriodicJit]):

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from makespan.models import clock
-from makespan.models.limits import Limits
-from makespan.models.plan import Plan
-from makespan.models.schedule import Schedule
+from makespan.models.results.plan import Plan
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs import clock
+from makespan.models.runs.limits import Limits
 
 
 @dataclass

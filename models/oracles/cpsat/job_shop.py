@@ -6,10 +6,10 @@ from heapq import heappop, heappush
 from itertools import chain
 from typing import Any
 
-from makespan.models.cpsat.base import CpsatModel
-from makespan.models.formulation import Found
+from makespan.models.oracles.cpsat.base import CpsatModel
+from makespan.models.oracles.formulation import Found
 from makespan.models.problems import JobShop
-from makespan.models.schedule import Machine, Schedule
+from makespan.models.results.schedule import Machine, Schedule
 
 
 class Model(CpsatModel[JobShop]):

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from makespan.models.formulation import Found
-from makespan.models.milp.base import MilpModel
+from makespan.models.oracles.formulation import Found
+from makespan.models.oracles.milp.base import MilpModel
 from makespan.models.problems import JobShop
-from makespan.models.schedule import Machine, Schedule
+from makespan.models.results.schedule import Machine, Schedule
 
 
 class _Step(NamedTuple):

@@ -10,10 +10,10 @@ from typing import Any
 import pulp
 
 from makespan.models.calendars import calendars_of
-from makespan.models.milp.base import MilpModel
-from makespan.models.milp.project_paths import paths_of
+from makespan.models.oracles.milp.base import MilpModel
+from makespan.models.oracles.milp.project_paths import paths_of
 from makespan.models.problems import Project
-from makespan.models.schedule import Schedule
+from makespan.models.results.schedule import Schedule
 
 
 class Flows:

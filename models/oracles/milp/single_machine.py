@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pulp
 
-from makespan.models.formulation import Found
-from makespan.models.milp.base import MilpModel
+from makespan.models.oracles.formulation import Found
+from makespan.models.oracles.milp.base import MilpModel
 from makespan.models.problems import SingleMachine
-from makespan.models.schedule import Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Schedule
 
 _MAX_TRIES = 60
 

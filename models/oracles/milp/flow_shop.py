@@ -8,10 +8,10 @@ import numpy as np
 import pulp
 
 from makespan.models.errors import Declined
-from makespan.models.formulation import Found
-from makespan.models.milp.base import MilpModel
+from makespan.models.oracles.formulation import Found
+from makespan.models.oracles.milp.base import MilpModel
 from makespan.models.problems import FlowShop
-from makespan.models.schedule import Schedule
+from makespan.models.results.schedule import Schedule
 
 _MAX_TERMS = 2_000_000
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Real
 
 from makespan.models.errors import InputError, brief
-from makespan.models.times import whole
+from makespan.models.problems.times import whole
 
 DEFAULT_SECONDS = 10.0
 _MAX_WORKERS = 1024

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from makespan.models.cpsat.base import CpsatModel
 from makespan.models.errors import Declined
-from makespan.models.formulation import Found
+from makespan.models.oracles.cpsat.base import CpsatModel
+from makespan.models.oracles.formulation import Found
 from makespan.models.problems import FlowShop
-from makespan.models.schedule import Schedule
+from makespan.models.results.schedule import Schedule
 
 _MAX_ROWS = 300_000
 

@@ -9,13 +9,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from makespan.models import clock
 from makespan.models.errors import Declined, Infeasible
-from makespan.models.limits import Limits
 from makespan.models.problems import Problem
-from makespan.models.result import Result, Status
-from makespan.models.run import Run
-from makespan.models.schedule import Schedule
+from makespan.models.results.result import Result, Status
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs import clock
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.run import Run
 
 COMPILING = "compiling, once; this does not count against the time limit"
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from makespan.models.display import html_table
-from makespan.models.plan import Plan
 from makespan.models.problems import Problem
 from makespan.models.problems.fields import FORMAT_VERSION
-from makespan.models.schedule import Schedule
-from makespan.models.times import in_unit
+from makespan.models.problems.times import in_unit
+from makespan.models.results.plan import Plan
+from makespan.models.results.schedule import Schedule
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
-from makespan.models.cpsat.base import CpsatModel
 from makespan.models.errors import Declined
-from makespan.models.formulation import Found
+from makespan.models.oracles.cpsat.base import CpsatModel
+from makespan.models.oracles.formulation import Found
 from makespan.models.problems import PeriodicJit
-from makespan.models.schedule import Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Schedule
 
 _MAX_JOBS = 700
 _SMALL = 30  # jobs, up to which presolve takes longer than the search

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import pulp
 
 from makespan.models.calendars import calendars_of
-from makespan.models.milp.base import MilpModel
-from makespan.models.milp.project_paths import paths_of
+from makespan.models.oracles.milp.base import MilpModel
+from makespan.models.oracles.milp.project_paths import paths_of
 from makespan.models.problems import Project
-from makespan.models.schedule import Row, Schedule
+from makespan.models.results.schedule import Row, Schedule
 
 
 class _Event(NamedTuple):

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from makespan.models.calendars import FOREVER, calendars_of, refuse_misfits, sure_horizon
-from makespan.models.cpsat.base import CpsatModel
 from makespan.models.errors import Declined
-from makespan.models.formulation import Found
+from makespan.models.oracles.cpsat.base import CpsatModel
+from makespan.models.oracles.formulation import Found
 from makespan.models.problems import Project
-from makespan.models.schedule import Row, Schedule
+from makespan.models.results.schedule import Row, Schedule
 
 _MAX_EXTRA_INTERVALS = 50_000  # for units of splittable work, and for periods
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 from makespan.models.problems import Problem
 
 if TYPE_CHECKING:
-    from makespan.models.cpsat.base import CpsatModel
-    from makespan.models.milp.base import MilpModel
+    from makespan.models.oracles.cpsat.base import CpsatModel
+    from makespan.models.oracles.milp.base import MilpModel
 
 
 def cpsat_model(problem: Problem, horizon: int | None = None) -> "CpsatModel[Any]":
@@ -14,13 +14,13 @@ def cpsat_model(problem: Problem, horizon: int | None = None) -> "CpsatModel[Any
 
     The default is twice what the jobs need one after another, plus 1000.
     """
-    from makespan.models.cpsat.base import CpsatModel
+    from makespan.models.oracles.cpsat.base import CpsatModel
 
-    return CpsatModel._for_user("makespan.models.cpsat", problem, horizon)
+    return CpsatModel._for_user("makespan.models.oracles.cpsat", problem, horizon)
 
 
 def milp_model(problem: Problem, horizon: int | None = None) -> "MilpModel[Any]":
     """The PuLP model. `horizon` is as in `cpsat_model`; a smaller one gives tighter big-Ms."""
-    from makespan.models.milp.base import MilpModel
+    from makespan.models.oracles.milp.base import MilpModel
 
-    return MilpModel._for_user("makespan.models.milp", problem, horizon)
+    return MilpModel._for_user("makespan.models.oracles.milp", problem, horizon)

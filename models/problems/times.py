@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makespan.models.errors import InputError, brief
-from makespan.models.sizes import MAX_DECIMALS, MAX_TOTAL_TIME
+from makespan.models.problems.sizes import MAX_DECIMALS, MAX_TOTAL_TIME
 
 Ints = NDArray[np.int64]
 Number = int | float | Decimal

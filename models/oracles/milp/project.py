@@ -7,14 +7,14 @@ import numpy as np
 
 from makespan.models.calendars import calendars_of, refuse_misfits, sure_horizon
 from makespan.models.errors import Declined
-from makespan.models.formulation import Found
-from makespan.models.milp.base import MAX_TIME, MilpModel
-from makespan.models.milp.project_flows import Flows
-from makespan.models.milp.project_paths import paths_of
-from makespan.models.milp.project_steps import Steps, rows_of, time_unit
+from makespan.models.oracles.formulation import Found
+from makespan.models.oracles.milp.base import MAX_TIME, MilpModel
+from makespan.models.oracles.milp.project_flows import Flows
+from makespan.models.oracles.milp.project_paths import paths_of
+from makespan.models.oracles.milp.project_steps import Steps, rows_of, time_unit
 from makespan.models.problems import Project
-from makespan.models.schedule import Row, Schedule
-from makespan.models.times import Ints
+from makespan.models.problems.times import Ints
+from makespan.models.results.schedule import Row, Schedule
 
 _MAX_DEMAND = 10**5  # more could leak a whole unit through the integrality tolerance
 _MAX_CELLS = 10**7  # of time by resource, for the first schedule

@@ -8,7 +8,7 @@ import highspy
 import pulp
 
 from makespan.models.errors import unknown
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 Report = Callable[[Callable[[Any], float]], None]  # takes a function from a variable to its value
 

@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 from ortools.sat.python import cp_model
 
 from makespan.models.errors import Declined
-from makespan.models.formulation import Formulation, P
+from makespan.models.oracles.formulation import Formulation, P
 from makespan.models.problems import Problem
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 _MAX_STEPS = 200_000
 _MAX_DOMAINS = 2**62  # CP-SAT refuses a model whose domains add up to more than 64 bits

@@ -8,10 +8,10 @@ import pulp
 
 from makespan.models.errors import Declined
 from makespan.models.formats.files import replacing
-from makespan.models.formulation import Formulation, P
-from makespan.models.milp.backends import optimise
+from makespan.models.oracles.formulation import Formulation, P
+from makespan.models.oracles.milp.backends import optimise
 from makespan.models.problems import Problem
-from makespan.models.run import Run
+from makespan.models.runs.run import Run
 
 MAX_TIME = 10**6  # a big-M above this leaks a whole unit through an integrality tolerance of 1e-6
 _MAX_ROWS = 200_000

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from makespan.models.errors import Declined, Infeasible, InputError
-from makespan.models.limits import DEFAULT_SECONDS, Limits
 from makespan.models.problems import Problem, require_problem
 from makespan.models.problems.base import module_for
-from makespan.models.result import Result
-from makespan.models.run import Run
-from makespan.models.schedule import Schedule
-from makespan.models.supervisor import Progress, supervise
-from makespan.models.times import in_unit, whole
+from makespan.models.problems.times import in_unit, whole
+from makespan.models.results.result import Result
+from makespan.models.results.schedule import Schedule
+from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
+from makespan.models.runs.run import Run
+from makespan.models.runs.supervisor import Progress, supervise
 
 P = TypeVar("P", bound=Problem)
 Found = tuple[int, Schedule]  # an objective with its schedule

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import Any
 
-from makespan.models.cpsat.base import CpsatModel
-from makespan.models.formulation import Found
+from makespan.models.oracles.cpsat.base import CpsatModel
+from makespan.models.oracles.formulation import Found
 from makespan.models.problems import SingleMachine
-from makespan.models.schedule import Schedule
+from makespan.models.results.schedule import Schedule
 
 
 class Model(CpsatModel[SingleMachine]):

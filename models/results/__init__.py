@@ -1,0 +1,1 @@
+"""What is answered: a schedule, a result, and the plan behind a schedule."""

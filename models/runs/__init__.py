@@ -1,0 +1,1 @@
+"""What a method is handed: its run, limits and options, the clock, and the supervisor."""
