@@ -12,8 +12,8 @@ from makespan.models.results.schedule import Schedule
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.options import parse_options, split_spec
 from makespan.models.runs.supervisor import Progress, supervise
-from makespan.verify import user
-from makespan.verify.solver import Solver
+from makespan.verify.processes import user
+from makespan.verify.processes.solver import Solver
 
 MethodSpec = str | Callable[..., object] | Solver
 

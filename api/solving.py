@@ -10,12 +10,12 @@ from makespan.models.results.schedule import Schedule
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.models.runs.supervisor import Progress
 from makespan.resolving import MethodSpec, as_list, resolve, resolve_all
-from makespan.verify import crosschecking
 from makespan.verify.answers import as_schedule
-from makespan.verify.audit import audit, refute, without_claims
 from makespan.verify.checker import check
-from makespan.verify.crosschecking import Crosscheck
-from makespan.verify.solver import Solver
+from makespan.verify.comparing import crosschecking
+from makespan.verify.comparing.audit import audit, refute, without_claims
+from makespan.verify.comparing.crosschecking import Crosscheck
+from makespan.verify.processes.solver import Solver
 
 
 def solve(

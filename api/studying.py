@@ -14,8 +14,8 @@ from makespan.models.problems import Problem, class_of
 from makespan.models.problems.times import whole
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits, usable_cores
 from makespan.resolving import MethodSpec, as_list, resolve, resolve_all
-from makespan.verify.claims import Claim
-from makespan.verify.falsification import Falsification
+from makespan.verify.falsifying.claims import Claim
+from makespan.verify.falsifying.falsification import Falsification
 from makespan.verify.study.best_known import read_best_known
 from makespan.verify.study.folder import opened
 from makespan.verify.study.outcome import Study
@@ -105,7 +105,7 @@ def falsify(
     """
     solver, parsed = resolve(method, class_of(kind).kind), Claim.parse(claim)
     limits = Limits.checked(time_limit, 1, seed, iterations)
-    from makespan.verify import falsifier
+    from makespan.verify.falsifying import falsifier
 
     oracles = resolve_all(list(ORACLES), kind)
     return falsifier.falsify(

@@ -7,7 +7,7 @@ import pytest
 import makespan
 from makespan.methods import METHODS
 from makespan.models import cpsat_model, milp_model
-from makespan.verify.simplifying import retimed
+from makespan.verify.falsifying.simplifying import retimed
 from tests.support import beside_its_kernels, hold_against_brute_force, optimum, seeded
 
 MID_SIZED = {

@@ -6,13 +6,14 @@
 from importlib import import_module
 from types import ModuleType
 
-from makespan.verify.audit import Contradiction
+from makespan.models.aliases import keep_former_names
 from makespan.verify.checker import Check, Violation, check
-from makespan.verify.crosschecking import Crosscheck
+from makespan.verify.comparing.audit import Contradiction
+from makespan.verify.comparing.crosschecking import Crosscheck
+from makespan.verify.comparing.testing import assert_optimal
 from makespan.verify.enumeration import brute_force
-from makespan.verify.falsification import Falsification
+from makespan.verify.falsifying.falsification import Falsification
 from makespan.verify.study.outcome import Study
-from makespan.verify.testing import assert_optimal
 
 __all__ = [
     "Check",
@@ -25,6 +26,12 @@ __all__ = [
     "brute_force",
     "check",
 ]
+
+keep_former_names(
+    ("makespan.verify.audit", Contradiction),
+    ("makespan.verify.crosschecking", Crosscheck),
+    ("makespan.verify.falsification", Falsification),
+)
 
 
 def __getattr__(name: str) -> ModuleType:

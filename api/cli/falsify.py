@@ -14,7 +14,7 @@ from makespan.models.formats import json_format
 from makespan.models.formats.files import require_writable
 from makespan.models.formats.writing import write
 from makespan.models.runs.limits import DEFAULT_SECONDS
-from makespan.verify.falsification import Falsification
+from makespan.verify.falsifying.falsification import Falsification
 
 
 def falsify(

@@ -20,7 +20,7 @@ from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.models.runs.supervisor import Progress
 from makespan.resolving import resolve
 from makespan.solving import checked, checked_initial
-from makespan.verify.worker import Worker
+from makespan.verify.processes.worker import Worker
 
 _SHORT = 40  # a schedule of up to this many rows is printed
 

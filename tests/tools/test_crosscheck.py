@@ -10,9 +10,9 @@ import makespan
 from makespan import Result
 from makespan.models.runs.limits import Limits
 from makespan.resolving import resolve
-from makespan.verify import crosschecking
-from makespan.verify.audit import judge
-from makespan.verify.solver import Solver
+from makespan.verify.comparing import crosschecking
+from makespan.verify.comparing.audit import judge
+from makespan.verify.processes.solver import Solver
 from tests.tools import liars
 
 SHOP = makespan.JobShop([[(0, 3), (1, 2)], [(1, 4), (0, 1)]])  # the optimum is 6

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import makespan
-from makespan.verify.user import identity
+from makespan.verify.processes.user import identity
 from tests.tools import liars
 
 SPEC = "job-shop,n=2..3,m=2,count=3"

@@ -12,7 +12,7 @@ from makespan.models.formats.tables.sheets import Cells, csv_rows
 from makespan.models.formats.tables.table import Table
 from makespan.models.problems import Problem
 from makespan.models.problems.times import exact, in_unit
-from makespan.verify.audit import Contradiction, Judgement
+from makespan.verify.comparing.audit import Contradiction, Judgement
 
 _NAME = "best-known"
 _COLUMNS = {

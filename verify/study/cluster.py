@@ -7,8 +7,8 @@ from itertools import islice
 import cloudpickle
 
 from makespan.models.errors import InputError
-from makespan.verify.pool import Outcome, Task
-from makespan.verify.worker import Worker
+from makespan.verify.processes.pool import Outcome, Task
+from makespan.verify.processes.worker import Worker
 
 _CONNECT_SECONDS = 10
 _AHEAD = 4  # tasks in flight for each thread of the cluster

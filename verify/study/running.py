@@ -10,9 +10,10 @@ from typing import NamedTuple
 from makespan.models.formats import json_format
 from makespan.models.formats.files import write_text
 from makespan.models.runs.limits import Limits
-from makespan.verify.audit import Contradiction, judge
-from makespan.verify.pool import run_on_workers
-from makespan.verify.solver import Solver
+from makespan.verify.comparing.audit import Contradiction, judge
+from makespan.verify.processes.pool import run_on_workers
+from makespan.verify.processes.solver import Solver
+from makespan.verify.processes.worker import OVERRAN, Worker
 from makespan.verify.study.best_known import Known, helped
 from makespan.verify.study.folder import Folder, Record
 from makespan.verify.study.runs import (
@@ -25,7 +26,6 @@ from makespan.verify.study.runs import (
 )
 from makespan.verify.study.sources import Instance, Instances
 from makespan.verify.study.tally import Incident, Tally
-from makespan.verify.worker import OVERRAN, Worker
 
 _MAX_SAVED = 1000  # instances on which something went wrong
 

@@ -8,12 +8,12 @@ from makespan.models.problems import Problem
 from makespan.models.problems.times import exact
 from makespan.models.results.result import Result
 from makespan.models.runs.limits import Limits
-from makespan.verify.audit import Contradiction, audit
-from makespan.verify.solver import Solver
+from makespan.verify.comparing.audit import Contradiction, audit
+from makespan.verify.processes.solver import Solver
+from makespan.verify.processes.worker import Worker
 from makespan.verify.study.best_known import Known
 from makespan.verify.study.folder import Record
 from makespan.verify.study.sources import Instance
-from makespan.verify.worker import Worker
 
 
 class Trial(NamedTuple):

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from makespan.models.results.result import Result
-from makespan.verify.audit import Judgement, ratio
+from makespan.verify.comparing.audit import Judgement, ratio
 from makespan.verify.study.folder import Record
 from makespan.verify.study.sources import Instance
 

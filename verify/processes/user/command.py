@@ -16,7 +16,7 @@ from makespan.models.formats import json_format
 from makespan.models.formats.schedules import answer_from
 from makespan.models.problems import Problem
 from makespan.models.problems.sizes import MAX_FILE_BYTES
-from makespan.verify.worker import OVERRAN, fate
+from makespan.verify.processes.worker import OVERRAN, fate
 
 _GRACE = 0.25  # seconds; less than the supervisor's, so that no program is left running
 _START_UP = 1.5

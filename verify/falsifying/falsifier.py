@@ -14,13 +14,13 @@ from makespan.models.problems import Problem
 from makespan.models.results.result import Result
 from makespan.models.runs.limits import Limits
 from makespan.verify import strategies
-from makespan.verify.audit import audit, without_claims
-from makespan.verify.claims import Claim
-from makespan.verify.falsification import Falsification
-from makespan.verify.simplifying import simpler
-from makespan.verify.solver import Solver
-from makespan.verify.testing import proved_by_cpsat
-from makespan.verify.worker import Worker
+from makespan.verify.comparing.audit import audit, without_claims
+from makespan.verify.comparing.testing import proved_by_cpsat
+from makespan.verify.falsifying.claims import Claim
+from makespan.verify.falsifying.falsification import Falsification
+from makespan.verify.falsifying.simplifying import simpler
+from makespan.verify.processes.solver import Solver
+from makespan.verify.processes.worker import Worker
 
 # The most jobs and the longest time, round by round.
 _ROUNDS = ((3, 10), (5, 8), (4, 100), (6, 20), (5, 20), (6, 8), (5, 8), (6, 4), (5, 100))

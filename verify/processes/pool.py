@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from makespan.verify.worker import Worker
+from makespan.verify.processes.worker import Worker
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")

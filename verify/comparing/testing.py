@@ -8,9 +8,9 @@ from makespan.models.problems import Problem, require_problem
 from makespan.models.results.result import Result
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.supervisor import supervise
-from makespan.verify.audit import audit
-from makespan.verify.claims import Claim
-from makespan.verify.user.attempt import as_result
+from makespan.verify.comparing.audit import audit
+from makespan.verify.falsifying.claims import Claim
+from makespan.verify.processes.user.attempt import as_result
 
 
 def assert_optimal(problem: Problem, answer: object, time_limit: float = 60) -> None:

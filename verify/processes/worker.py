@@ -23,14 +23,14 @@ from makespan.models.results.result import Result
 from makespan.models.results.schedule import Schedule
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.supervisor import Progress
-from makespan.verify.solver import Solver
+from makespan.verify.processes.solver import Solver
 
 OVERRAN = "it overran the time limit, and was ended"
 
 _SLACK = 5.0  # seconds past the limit, for imports and for sending the result
 _SLACK_PER_STEP = 2e-5
 _AFTER_INTERRUPT = 0.6
-_START = "from makespan.verify.worker_process import serve; serve()"
+_START = "from makespan.verify.processes.worker_process import serve; serve()"
 
 
 class Worker:

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from makespan.verify.solver import Solver
-from makespan.verify.user import identity
-from makespan.verify.user.attempt import UserAttempt
-from makespan.verify.user.command import Command
-from makespan.verify.user.source import locate
+from makespan.verify.processes.solver import Solver
+from makespan.verify.processes.user import identity
+from makespan.verify.processes.user.attempt import UserAttempt
+from makespan.verify.processes.user.command import Command
+from makespan.verify.processes.user.source import locate
 
 
 def from_callable(function: Callable[..., object]) -> Solver:

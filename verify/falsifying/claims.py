@@ -8,8 +8,8 @@ from makespan.models.errors import InputError, brief
 from makespan.models.problems import Problem
 from makespan.models.problems.times import in_unit
 from makespan.models.results.result import Result
-from makespan.verify.audit import audit, refute
-from makespan.verify.worker import OVERRAN
+from makespan.verify.comparing.audit import audit, refute
+from makespan.verify.processes.worker import OVERRAN
 
 
 class Claim(NamedTuple):

@@ -17,7 +17,7 @@ from makespan.models.errors import SolverError
 from makespan.models.results.result import Result
 from makespan.models.runs import clock
 from makespan.models.runs.supervisor import searches_left_behind
-from makespan.verify.worker import kill_group
+from makespan.verify.processes.worker import kill_group
 
 _HEARTBEAT = 0.25
 

@@ -11,7 +11,7 @@ from makespan.models.problems.times import in_unit
 from makespan.models.results.result import Result, row_dicts
 from makespan.models.results.schedule import Schedule
 from makespan.verify.checker import Violation, check
-from makespan.verify.solver import Solver
+from makespan.verify.processes.solver import Solver
 
 Verdict = Literal["confirmed", "proved", "open", "infeasible", "contradiction"]
 Fault = Literal["invalid-schedule", "false-objective", "false-bound", "false-infeasible"]

@@ -14,7 +14,7 @@ from makespan.models.runs.limits import Limits
 from makespan.models.runs.run import Run
 from makespan.models.runs.supervisor import Progress, supervise
 from makespan.verify.answers import as_schedule
-from makespan.verify.worker import OVERRAN
+from makespan.verify.processes.worker import OVERRAN
 
 
 @dataclass(frozen=True)

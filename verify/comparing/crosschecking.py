@@ -12,10 +12,17 @@ from makespan.models.problems.times import in_unit
 from makespan.models.results.result import Result
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.supervisor import Progress
-from makespan.verify.audit import Contradiction, Judgement, audit, judge, ratio, without_claims
-from makespan.verify.pool import run_on_workers
-from makespan.verify.solver import Solver
-from makespan.verify.worker import Worker
+from makespan.verify.comparing.audit import (
+    Contradiction,
+    Judgement,
+    audit,
+    judge,
+    ratio,
+    without_claims,
+)
+from makespan.verify.processes.pool import run_on_workers
+from makespan.verify.processes.solver import Solver
+from makespan.verify.processes.worker import Worker
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,0 +1,1 @@
+"""Holding answers against the checker and against each other."""

@@ -1,0 +1,1 @@
+"""Searching for the smallest instance that breaks a claim about a method."""

@@ -1,0 +1,1 @@
+"""Running methods in other processes, the user's own among them."""
