@@ -11,10 +11,6 @@ from makespan.methods import METHODS
 
 SOLVERS = ("ortools", "pulp", "highspy")
 ORACLES = ("makespan.models.oracles",)
-    "makespan.models.oracles.cpsat",
-    "makespan.models.oracles.milp",
-    "makespan.models.oracles.modelling",
-)
 OWN = {
     "models": ["models"],
     "heuristics": ["models", "heuristics"],
