@@ -13,6 +13,7 @@ from makespan.cli.output import note
 from makespan.models.errors import located
 from makespan.models.formats.reading import read
 from makespan.models.formats.schedules import read_schedule
+from makespan.models.formats.summary import summary
 from makespan.models.problems import Problem
 from makespan.models.problems.times import exact
 
@@ -48,9 +49,16 @@ class Reading:
     capacity: Annotated[
         list[str] | None, _text("[NAME=]N,...", "For a project table: the capacities.")
     ] = None
+    transpose: Annotated[bool, Option("--transpose", help="Swap rows and columns.")] = False
 
     def read(self, path: Path) -> Problem:
         return read(path, **asdict(self), on_note=note)
+
+    def read_aloud(self, path: Path) -> Problem:
+        """Read a problem, and say in one line what was understood."""
+        problem = self.read(path)
+        note(f"read {summary(problem)}")
+        return problem
 
     def read_schedule(self, path: Path, problem: Problem) -> object:
         return read_schedule(path, problem, encoding=self.encoding, decimal=self.decimal)

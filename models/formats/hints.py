@@ -21,6 +21,10 @@ class Hints:
     setup: Any = None
     capacity: Any = None
     note: Callable[[str], object] = lambda _: None
+    column: Sequence[str] = ()  # each is ROLE=HEADING
+    ignore: Sequence[str] = ()
+    transpose: bool = False
+    objective: Any = None  # a term's name, "term=weight,...", or a mapping
 
 
 class Entry(NamedTuple):

@@ -33,6 +33,7 @@ def read(
     machines: int | None = None,
     setup: Any = None,
     capacity: Any = None,
+    transpose: bool = False,
     on_note: Callable[[str], object] | None = None,
 ) -> Problem:
     """Read a problem. The other arguments settle what the file leaves open.
@@ -42,7 +43,10 @@ def read(
     assumption that was made.
     """
     note = on_note or (lambda _: None)
-    hints = Hints(problem, format, encoding, decimal, period, machines, setup, capacity, note)
+    hints = Hints(
+        problem, format, encoding, decimal, period, machines, setup, capacity, note,
+        transpose=transpose,
+    )  # fmt: skip
     with located(as_path(path)):
         return build(pick(entries(path, hints), instance), hints)
 

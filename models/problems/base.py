@@ -10,6 +10,7 @@ import numpy as np
 
 from makespan.models.errors import InputError, brief, plural
 from makespan.models.problems.fields import FORMAT_VERSION, listed, text
+from makespan.models.problems.source import Source
 from makespan.models.problems.times import in_unit
 from makespan.models.results.schedule import Machine
 
@@ -24,6 +25,7 @@ class Problem(ABC):
     name: str | None
     job_names: tuple[str | None, ...]
     scale: int
+    source: Source = Source()
 
     @property
     def num_jobs(self) -> int:
@@ -52,6 +54,16 @@ class Problem(ABC):
         name = self.job_names[job]
         return f"job {job}" if name is None else f"job {job} ({name})"
 
+    def step_name(self, job: int, step: int) -> str | None:
+        """The user's own label for a step, such as "OP10"."""
+        return None
+
+    def with_source(self, source: Source) -> Self:
+        """The same problem, with what its file says beside it."""
+        twin = copy.copy(self)
+        twin._set(source=source)
+        return twin
+
     def named(self, name: str | None) -> Self:
         """The same problem under another name."""
         twin = copy.copy(self)
@@ -76,6 +88,10 @@ class Problem(ABC):
     @abstractmethod
     def _body(self) -> dict[str, Any]:
         """The JSON keys of this kind, "jobs" among them, without the jobs' names."""
+
+    def _identity(self) -> object:
+        """What equal problems have in common."""
+        return self.to_dict()
 
     def _set_names(self, count: int, name: object, job_names: Names) -> None:
         if count == 0:
@@ -107,7 +123,7 @@ class Problem(ABC):
         self.__setattr__(name, None)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Problem) and self.to_dict() == other.to_dict()
+        return isinstance(other, Problem) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
         return hash((self.kind, self.name, self.num_steps))
