@@ -7,6 +7,7 @@ from makespan import models, verify
 from makespan.charts import gantt
 from makespan.models import (
     FlowShop,
+    General,
     InputError,
     JobShop,
     PeriodicJit,
@@ -32,6 +33,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "FlowShop",
+    "General",
     "InputError",
     "JobShop",
     "PeriodicJit",

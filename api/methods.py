@@ -75,6 +75,7 @@ _NATIVE: dict[str, list[tuple[str, Family, str, bool]]] = {
         ("flow-search", "tuned", "the flow, with patching and local search", True),
         ("bnb", "tuned", "branch and bound on the flow's cycles", True),
     ],
+    "general": [],
 }
 
 ORACLES = ("cpsat", "milp")

@@ -36,7 +36,8 @@ def solve(
     `target`, or on Ctrl-C, which gives the best so far with `interrupted` set. `initial` is a
     schedule to start from. `workers` defaults to every core that this process may use.
     """
-    solver = resolve(method, require_problem(problem).kind)
+    problem = require_problem(problem)
+    solver = resolve(method, problem.kind)
     limits = Limits.checked(time_limit, workers, seed, iterations, target)
     start = None if initial is None else checked_initial(problem, initial)
     return checked(
@@ -61,10 +62,10 @@ def crosscheck(
     By default the methods are the main one from the kind's paper and the tuned ones. The limits
     are for each method. `on_result` gets every result as it arrives.
     """
-    kind = require_problem(problem).kind
+    problem = require_problem(problem)
     if methods is None:
-        methods = [name for name, method in METHODS[kind].items() if method.crosschecked]
-    solvers = resolve_all([*as_list(methods), *ORACLES], kind)
+        methods = [name for name, method in METHODS[problem.kind].items() if method.crosschecked]
+    solvers = resolve_all([*as_list(methods), *ORACLES], problem.kind)
     limits = Limits.checked(time_limit, workers, seed, iterations, target)
     return crosschecking.crosscheck(
         problem, solvers, limits, on_result=on_result, on_progress=on_progress

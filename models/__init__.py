@@ -5,6 +5,7 @@ from makespan.models.errors import InputError, SolverError
 from makespan.models.oracles.modelling import cpsat_model, milp_model
 from makespan.models.problems import (
     FlowShop,
+    General,
     JobShop,
     PeriodicJit,
     Problem,
@@ -19,6 +20,7 @@ from makespan.models.runs.supervisor import Progress
 
 __all__ = [
     "FlowShop",
+    "General",
     "InputError",
     "JobShop",
     "PeriodicJit",

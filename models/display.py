@@ -1,8 +1,10 @@
-"""Small tables, as text and as HTML."""
+"""Small tables, as text, as HTML and as DataFrames."""
 
 import unicodedata
 from collections.abc import Sequence
 from html import escape
+from importlib import import_module
+from typing import Any
 
 
 def text_table(rows: Sequence[Sequence[object]]) -> str:
@@ -23,6 +25,14 @@ def html_table(header: list[str], rows: list[list[str]]) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
     return f"<table>{line('th', header)}{''.join(line('td', row) for row in rows)}</table>"
+
+
+def data_frame(rows: Sequence[object], columns: Sequence[str]) -> Any:
+    try:
+        pandas = import_module("pandas")
+    except ImportError:
+        raise ImportError("to_frame() needs pandas; install it with: pip install pandas") from None
+    return pandas.DataFrame(rows, columns=list(columns))
 
 
 def _width(text: str) -> int:

@@ -3,18 +3,20 @@
 from makespan.models.errors import InputError, brief, unknown
 from makespan.models.problems.base import Problem
 from makespan.models.problems.flow_shop import FlowShop
+from makespan.models.problems.general import General
 from makespan.models.problems.job_shop import JobShop
 from makespan.models.problems.periodic_jit import PeriodicJit
 from makespan.models.problems.project import Project, Resource
 from makespan.models.problems.single_machine import SingleMachine
 
 KINDS: dict[str, type[Problem]] = {
-    cls.kind: cls for cls in (SingleMachine, FlowShop, JobShop, Project, PeriodicJit)
+    cls.kind: cls for cls in (SingleMachine, FlowShop, JobShop, Project, PeriodicJit, General)
 }
 
 __all__ = [
     "KINDS",
     "FlowShop",
+    "General",
     "JobShop",
     "PeriodicJit",
     "Problem",

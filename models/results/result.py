@@ -1,16 +1,28 @@
 """What a method found."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
-from makespan.models.display import html_table
-from makespan.models.problems import Problem
+from makespan.models.display import data_frame, html_table
+from makespan.models.errors import InputError, brief
+from makespan.models.problems import General, Problem
 from makespan.models.problems.fields import FORMAT_VERSION
 from makespan.models.problems.times import in_unit
 from makespan.models.results.plan import Plan
-from makespan.models.results.schedule import Schedule
+from makespan.models.results.schedule import Row, Schedule
+
+_COLUMNS = ("job", "name", "step", "operation", "mode", "machine", "start", "end")
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
+
+
+class Rule(NamedTuple):
+    """One of the user's hard rules, as a member of a set that cannot hold together."""
+
+    rule: str
+    message: str
+    jobs: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -32,6 +44,34 @@ class Result:
     interrupted: bool = False
     problem: Problem | None = None
     plan: Plan | None = None
+    terms: dict[str, int] | None = None  # in a general problem, every term that applies
+    conflict: tuple[Rule, ...] | None = None  # why the problem is infeasible
+    moved: int | None = None  # after replanning, how many steps changed their place
+
+    __iter__ = None  # or `__getitem__` would make it look like a list
+
+    def __getitem__(self, step: Any) -> Row:
+        """Where and when a step runs, from its first start to its last end.
+
+        The step is one from a `Model`, or `(job, step)`, in a general problem also by their names.
+        """
+        if self.schedule is None:
+            raise InputError(f"the result has no schedule: its status is {self.status}")
+        if not isinstance(step, tuple) or len(step) != 2:
+            raise InputError(f"expected a step of the model or (job, step), found {brief(step)}")
+        if isinstance(self.problem, General):
+            step = self.problem.find_step(*step)
+        if step not in self._spans:
+            raise InputError(f"there is no step {brief(step[1])} of job {brief(step[0])}")
+        return self._spans[step]
+
+    @cached_property
+    def _spans(self) -> dict[tuple[int, int], Row]:
+        spans: dict[tuple[int, int], Row] = {}
+        for row in sorted(self.schedule or (), key=lambda row: row.start):
+            first = spans.get(key := (row.job, row.step))
+            spans[key] = row if first is None else first._replace(end=row.end)
+        return spans
 
     @property
     def gap(self) -> float | None:
@@ -55,6 +95,12 @@ class Result:
             "seconds": round(self.seconds, 6),
             "stats": self.stats,
         }
+        if self.terms and self.problem:
+            document["terms"] = terms_in_unit(self.problem, self.terms)
+        if self.conflict is not None:
+            document["conflict"] = [{**r._asdict(), "jobs": list(r.jobs)} for r in self.conflict]
+        if self.moved is not None:
+            document["moved"] = self.moved
         if self.note:
             document["note"] = self.note
         if self.interrupted:
@@ -63,6 +109,12 @@ class Result:
             document["plan"] = self.plan.to_dict()
         rows = None if self.schedule is None else row_dicts(self.problem, self.schedule)
         return {**document, "schedule": rows}
+
+    def to_frame(self) -> Any:
+        """The schedule as a pandas DataFrame, with names and in the user's unit."""
+        rows = row_dicts(self.problem, self.schedule or Schedule())
+        present = set(Row._fields).union(*rows)
+        return data_frame(rows, [column for column in _COLUMNS if column in present])
 
     def facts(self) -> dict[str, str]:
         """The headline figures as text, by their names."""
@@ -90,13 +142,20 @@ class Result:
         return html_table(list(facts), [list(facts.values())])
 
 
+def terms_in_unit(problem: Problem, terms: dict[str, int]) -> dict[str, Any]:
+    return {term: in_unit(value, problem.scale) for term, value in terms.items()}
+
+
 def row_dicts(problem: Problem | None, schedule: Schedule) -> list[dict[str, Any]]:
-    """A schedule's rows as they are written: in the user's unit, with the jobs' names."""
+    """A schedule's rows as they are written: in the user's unit, with their names."""
     scale = problem.scale if problem else 1
     names = {j: name for j, name in enumerate(problem.job_names if problem else ()) if name}
     rows = []
-    for job, step, machine, start, end in schedule:
+    for given in schedule:
+        job, step, machine, start, end = given
         row: dict[str, Any] = {"job": job, "name": names[job]} if job in names else {"job": job}
         row.update(step=step, machine=machine, start=in_unit(start, scale), end=in_unit(end, scale))
+        if given.mode is not None:
+            row["mode"] = given.mode
         rows.append(row)
     return rows

@@ -8,6 +8,7 @@ from makespan.models.garbage import collector_paused
 from makespan.models.problems import Problem, require_problem
 from makespan.models.problems.base import module_for
 from makespan.models.problems.times import in_unit
+from makespan.models.results.result import terms_in_unit
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker.inspection import Inspection, Violation
 
@@ -16,11 +17,15 @@ __all__ = ["Check", "Violation", "check"]
 
 @dataclass(frozen=True)
 class Check:
-    """The checker's finding. `objective` is None unless the schedule is valid."""
+    """The checker's finding. `objective` is None unless the schedule is valid.
+
+    So are `terms`: in a general problem, the value of every term that applies.
+    """
 
     problem: Problem
     objective: int | None
     violations: list[Violation]
+    terms: dict[str, int] | None = None
 
     @property
     def valid(self) -> bool:
@@ -30,6 +35,7 @@ class Check:
         return {
             "valid": self.valid,
             "objective": in_unit(self.objective, self.problem.objective_scale),
+            **({"terms": terms_in_unit(self.problem, self.terms)} if self.terms else {}),
             "violations": [
                 {
                     "rule": violation.rule,
@@ -61,6 +67,9 @@ def check(problem: Problem, schedule: object) -> Check:
 
     `schedule` is a `Schedule`, a `Result`, a list of rows, or the plain form of the problem's kind.
     """
-    inspection = Inspection(require_problem(problem), as_schedule(problem, schedule))
+    problem = require_problem(problem)
+    inspection = Inspection(problem, as_schedule(problem, schedule))
     objective = module_for(__name__, problem.kind).inspect(problem, inspection)
-    return Check(problem, None if inspection.violations else objective, inspection.violations)
+    if inspection.violations:
+        return Check(problem, None, inspection.violations)
+    return Check(problem, objective, [], inspection.terms)

@@ -37,6 +37,7 @@ class Inspection:
         self.problem = problem
         self.schedule = schedule
         self.violations: list[Violation] = []
+        self.terms: dict[str, int] | None = None  # of a general problem's objective
         self._has_steps = problem.num_steps != problem.num_jobs
 
     def report(self, rule: str, message: str, jobs: Iterable[int], time: int | None = None) -> None:
@@ -100,6 +101,28 @@ class Inspection:
             self.report("duration", message, [row.job], row.start)
         return row
 
+    def split(self, rows: list[Row], duration: int) -> list[Row]:
+        """The pieces of a step that may pause, in the order of time."""
+        rows = sorted(rows, key=lambda row: row.start)
+        job, label = rows[0].job, self.label(rows[0].job, rows[0].step)
+        for row in rows:
+            if row.end <= row.start:
+                message = f"{label} has the piece {self.span(row)}, in which no time passes"
+                self.report("duration", message, [job], row.start)
+        for earlier, later in pairwise(rows):
+            if later.start < earlier.end:
+                message = (
+                    f"{label} runs twice at once: in {self.span(earlier)} and in {self.span(later)}"
+                )
+                self.report("overlap", message, [job], later.start)
+        if (total := sum(row.end - row.start for row in rows)) != duration:
+            message = (
+                f"the pieces of {label} last {self.time(total)} in all, "
+                f"but its duration is {self.time(duration)}"
+            )
+            self.report("duration", message, [job], rows[0].start)
+        return rows
+
     def on_machine(self, row: Row, machine: Machine) -> None:
         """For a step with only one possible machine, which its row may therefore leave out."""
         if row.machine is not None and row.machine != machine:
@@ -118,7 +141,10 @@ class Inspection:
             self.report("precedence", message, [earlier.job, later.job], later.start)
 
     def one_at_a_time(self, machine: Machine, rows: Iterable[Row]) -> None:
-        """Report the pairs of rows that hold a machine at once. An empty row holds nothing."""
+        self.apart(rows, f"on machine {machine}")
+
+    def apart(self, rows: Iterable[Row], where: str) -> None:
+        """Report the pairs of rows that run at once. An empty row is in nobody's way."""
         busy = sorted([row for row in rows if row.start < row.end], key=attrgetter("start"))
         if all(earlier.end <= later.start for earlier, later in pairwise(busy)):
             return
@@ -130,7 +156,7 @@ class Inspection:
                 message = (
                     f"{self.label(other.job, other.step)} in {self.span(other)} and "
                     f"{self.label(row.job, row.step)} in {self.span(row)} "
-                    f"overlap on machine {machine} at {self.time(row.start)}"
+                    f"overlap {where} at {self.time(row.start)}"
                 )
                 self.report("overlap", message, [other.job, row.job], row.start)
             heappush(running, (row.end, number, row))

@@ -8,7 +8,8 @@ from makespan.models.results.result import Result
 
 def brute_force(problem: Problem) -> Result:
     """An optimal schedule, or the status `infeasible`. Refuses an instance that is not tiny."""
-    module = module_for(__name__, require_problem(problem).kind)
+    problem = require_problem(problem)
+    module = module_for(__name__, problem.kind)
     if (reason := module.too_large(problem)) is not None:
         raise InputError(f"too large for brute force: {reason}")
     if (best := module.enumerate_best(problem)) is None:
