@@ -83,6 +83,7 @@ def _essence(problem: Problem) -> dict[str, Any]:
     for item in (*document["jobs"], *document.get("resources", ())):
         item.pop("name", None)
         for step in item.get("operations", ()):
+            step.pop("name", None)
             step["machine"] = numbers.setdefault(step["machine"], len(numbers))
     return document
 
