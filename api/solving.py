@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from makespan.methods import METHODS, ORACLES
 from makespan.models.errors import InputError, SolverError
-from makespan.models.problems import Problem, require_problem
+from makespan.models.problems import Model, Problem, require_problem
 from makespan.models.results.result import Result
 from makespan.models.results.schedule import Schedule
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
@@ -19,7 +19,7 @@ from makespan.verify.processes.solver import Solver
 
 
 def solve(
-    problem: Problem,
+    problem: Problem | Model,
     method: MethodSpec = "auto",
     time_limit: float | None = DEFAULT_SECONDS,
     workers: int | None = None,
@@ -46,7 +46,7 @@ def solve(
 
 
 def crosscheck(
-    problem: Problem,
+    problem: Problem | Model,
     methods: MethodSpec | Iterable[MethodSpec] | None = None,
     time_limit: float | None = DEFAULT_SECONDS,
     workers: int | None = None,

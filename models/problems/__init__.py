@@ -4,6 +4,7 @@ from makespan.models.errors import InputError, brief, unknown
 from makespan.models.problems.base import Problem
 from makespan.models.problems.flow_shop import FlowShop
 from makespan.models.problems.general import General
+from makespan.models.problems.general.model import Model
 from makespan.models.problems.job_shop import JobShop
 from makespan.models.problems.periodic_jit import PeriodicJit
 from makespan.models.problems.project import Project, Resource
@@ -18,6 +19,7 @@ __all__ = [
     "FlowShop",
     "General",
     "JobShop",
+    "Model",
     "PeriodicJit",
     "Problem",
     "Project",
@@ -35,6 +37,9 @@ def class_of(kind: object) -> type[Problem]:
 
 
 def require_problem(given: object) -> Problem:
+    """What a user hands in as a problem: one of these, or a `Model`."""
+    if isinstance(given, Model):
+        return given.problem()
     if not isinstance(given, Problem):
         raise InputError(
             f"expected a problem, found {brief(given)}; makespan.read(path) reads one from a file"

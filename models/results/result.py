@@ -57,6 +57,7 @@ class Result:
         """
         if self.schedule is None:
             raise InputError(f"the result has no schedule: its status is {self.status}")
+        step = getattr(step, "place", step)
         if not isinstance(step, tuple) or len(step) != 2:
             raise InputError(f"expected a step of the model or (job, step), found {brief(step)}")
         if isinstance(self.problem, General):

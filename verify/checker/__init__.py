@@ -5,7 +5,7 @@ from typing import Any
 
 from makespan.models.display import html_table
 from makespan.models.garbage import collector_paused
-from makespan.models.problems import Problem, require_problem
+from makespan.models.problems import Model, Problem, require_problem
 from makespan.models.problems.base import module_for
 from makespan.models.problems.times import in_unit
 from makespan.models.results.result import terms_in_unit
@@ -62,7 +62,7 @@ class Check:
 
 
 @collector_paused()
-def check(problem: Problem, schedule: object) -> Check:
+def check(problem: Problem | Model, schedule: object) -> Check:
     """List every rule that a schedule breaks.
 
     `schedule` is a `Schedule`, a `Result`, a list of rows, or the plain form of the problem's kind.

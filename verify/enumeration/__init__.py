@@ -1,12 +1,12 @@
 """Optima of tiny instances by enumeration, written to be evidently right rather than fast."""
 
 from makespan.models.errors import InputError
-from makespan.models.problems import Problem, require_problem
+from makespan.models.problems import Model, Problem, require_problem
 from makespan.models.problems.base import module_for
 from makespan.models.results.result import Result
 
 
-def brute_force(problem: Problem) -> Result:
+def brute_force(problem: Problem | Model) -> Result:
     """An optimal schedule, or the status `infeasible`. Refuses an instance that is not tiny."""
     problem = require_problem(problem)
     module = module_for(__name__, problem.kind)
