@@ -1,17 +1,25 @@
 """Telling the layouts apart by their shape. Where two fit, the user decides."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 
 from makespan.models.errors import InputError
 from makespan.models.formats.hints import Entry, Hints
-from makespan.models.formats.text import pairs, patterson, psplib, rpq, taillard
+from makespan.models.formats.text import (
+    flexible,
+    pairs,
+    patterson,
+    progen_max,
+    psplib,
+    rpq,
+    taillard,
+)
 from makespan.models.formats.text.blocks import Block, Line, blocks, counts, expect_rows, matrix
 from makespan.models.problems import FlowShop, Problem
 
 _KINDS = {
     "standard": ("job-shop", "flow-shop"),
+    "flexible": ("job-shop", "flow-shop"),
     "taillard": ("job-shop", "flow-shop"),
     "rpq": ("single-machine",),
     "patterson": ("project",),
@@ -19,6 +27,7 @@ _KINDS = {
 _SETTLED_BY = {
     "standard": "pairs of machine and duration (--format standard)",
     "taillard": "a shop as Taillard's matrix (--format taillard)",
+    "flexible": "a flexible job shop (--format flexible)",
     "rpq": "one machine's jobs (--problem single-machine)",
     "patterson": "a project (--format patterson)",
 }
@@ -27,8 +36,8 @@ _SETTLED_BY = {
 def entries(text: str, hints: Hints, suffix: str) -> list[Entry]:
     if hints.format == "psplib" or (hints.format is None and psplib.recognises(text)):
         return [Entry(None, partial(psplib.read, text))]
-    if re.search(r"^[\d \t]+\[ *-?\d+ *\]", text[:100_000], re.MULTILINE):
-        raise InputError("projects with time lags (RCPSP/max) are not supported")
+    if hints.format == "progen-max" or (hints.format is None and progen_max.recognises(text)):
+        return [Entry(None, partial(progen_max.read, text))]
     if not (found := blocks(text)):
         raise InputError(
             "no problem was found: expected JSON, lines of numbers, or a table whose header has "
@@ -42,7 +51,7 @@ def _read(block: Block, hints: Hints, suffix: str) -> Problem:
     allowed = [
         layout
         for layout, kinds in _KINDS.items()
-        if hints.format in (None, layout) and hints.kind in (None, *kinds)
+        if hints.format in (None, layout) and hints.kind in (None, "general", *kinds)
     ]
     if not allowed:
         raise InputError(
@@ -52,6 +61,8 @@ def _read(block: Block, hints: Hints, suffix: str) -> Problem:
         raise (header or block.rows[0]).error(
             "no data follow these numbers; is the file cut short?"
         )
+    if block.machine_rows and block.section == "processing times" and hints.kind != "job-shop":
+        return taillard.read_open_shop(header, rows, block.machine_rows)
     if block.machine_rows or (block.section == "times" and hints.kind != "flow-shop"):
         return taillard.read_job_shop(header, rows, block.machine_rows)
     if block.section == "processing times":
@@ -61,6 +72,7 @@ def _read(block: Block, hints: Hints, suffix: str) -> Problem:
 
     readers: dict[str, Callable[[], Problem]] = {
         "standard": partial(pairs.read, header, rows, hints),
+        "flexible": partial(flexible.read, header, rows, hints),
         "taillard": partial(_matrices, header, rows, hints),
         "rpq": partial(rpq.read, header, rows),
         "patterson": partial(patterson.read, header, rows),
@@ -68,6 +80,8 @@ def _read(block: Block, hints: Hints, suffix: str) -> Problem:
     fitting = [layout for layout in allowed if _fits(layout, header, rows, hints)]
     if len(fitting) > 1 and suffix == ".rcp" and "patterson" in fitting:
         fitting = ["patterson"]
+    if suffix == ".fjs" and "flexible" in fitting:
+        fitting = ["flexible"]
     if fitting == ["standard", "taillard"] and any(0 in row.values()[::2] for row in rows):
         fitting = ["standard"]  # a matrix with a 0 where only machine numbers could stand
     if len(fitting) > 1:
@@ -124,6 +138,8 @@ def _fits(layout: str, header: Line, rows: list[Line], hints: Hints) -> bool:
         return _is_patterson(header, rows, jobs, second)
     if second == 0:
         return False
+    if layout == "flexible":
+        return flexible.fits(header, rows)
     if layout == "standard":
         return pairs.fits(header, rows)
     by_job = hints.kind == "flow-shop" and shape == (jobs, {second})
@@ -162,6 +178,7 @@ def _likeliest(header: Line, rows: list[Line], allowed: list[str], suffix: str) 
     )
     for layout, likely in (
         ("patterson", suffix == ".rcp" or dummy_first),
+        ("flexible", suffix == ".fjs" or (header.width == 3 and flexible.begins(rows))),
         ("rpq", second == 3 and widths == {3}),
         (
             "taillard",

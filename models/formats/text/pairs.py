@@ -17,16 +17,12 @@ def read(header: Line, rows: list[Line], hints: Hints) -> JobShop:
     routes = _until_terminators(rows) if terminated else _a_route_a_line(rows, jobs, machines)
     for line, values in routes:
         if len(values) % 2:
-            cause = (
-                "flexible job shops are not supported"
-                if header.width == 3
-                else "is the file cut short?"
-            )
             raise line.error(
-                f"expected pairs of machine and duration, found {len(values)} numbers; {cause}"
+                f"expected pairs of machine and duration, found {len(values)} numbers; "
+                "is the file cut short?"
             )
     expect_rows(header, [line for line, _ in routes], jobs, "jobs")
-    _check_machines(routes, machines)
+    first_machine([(line, values[::2]) for line, values in routes], machines)
     lengths = [len(values) for _, values in routes]
     if not terminated and jobs > 1 and lengths[-1] < min(lengths[:-1]):
         hints.note(
@@ -101,12 +97,14 @@ def _is_machine(value: Any, machines: int) -> bool:
     return isinstance(value, int) and 0 <= value <= machines
 
 
-def _check_machines(routes: list[tuple[Line, list[Any]]], machines: int) -> None:
-    first = 0 if any(0 in values[::2] for _, values in routes) else 1
-    for line, values in routes:
-        for machine in values[::2]:
+def first_machine(used: list[tuple[Line, list[Any]]], machines: int) -> int:
+    """Whether the machines on these lines count from 0 or from 1."""
+    first = 0 if any(0 in numbers for _, numbers in used) else 1
+    for line, numbers in used:
+        for machine in numbers:
             if not (_is_machine(machine, machines) and machine < first + machines):
                 raise line.error(
                     f"there is no machine {brief(machine)}: the header promises {machines}, "
                     f"numbered {first} to {first + machines - 1}"
                 )
+    return first

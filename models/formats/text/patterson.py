@@ -5,8 +5,9 @@ A record is a duration, the demands, a number of successors, and those. Line end
 
 from typing import Any
 
-from makespan.models.errors import InputError, brief
+from makespan.models.errors import brief
 from makespan.models.formats.hints import on_lines
+from makespan.models.formats.text import networks
 from makespan.models.formats.text.blocks import Line, counts
 from makespan.models.problems import Project
 
@@ -30,7 +31,8 @@ def read(header: Line, rows: list[Line]) -> Project:
     for job in range(1, jobs + 1):
         duration, *needs, count = take(len(capacities) + 2, f"record of job {job} of {jobs}")
         numbers.append(lines[at - 1].number)
-        successors.append(from_one(take(count, f"successors of job {job}"), jobs, lines[at - 1]))
+        later = take(count, f"successors of job {job}")
+        successors.append(networks.indices(later, jobs, lines[at - 1]))
         durations.append(duration)
         demands.append(needs)
     if at < len(values):
@@ -39,26 +41,9 @@ def read(header: Line, rows: list[Line]) -> Project:
         return Project(durations, demands, capacities, successors)
 
 
-def from_one(successors: list[Any], jobs: int, line: Line) -> list[int]:
-    """Indices, from the job numbers of a file."""
-    for successor in successors:
-        if not (isinstance(successor, int) and 1 <= successor <= jobs):
-            raise line.error(f"there is no job {brief(successor)}; the jobs are 1 to {jobs}")
-    return [successor - 1 for successor in successors]
-
-
-def plain_project(problem: Project) -> tuple[list[int], list[dict[str, Any]]]:
-    """The capacities and the jobs, for the layouts that hold nothing else."""
-    capacities = [r.capacity for r in problem.resources if r.capacity is not None]
-    if len(capacities) < problem.num_resources or problem.splittable.any():
-        raise InputError("this layout has no calendars and no splittable jobs")
-    return capacities, problem.to_dict()["jobs"]
-
-
 def write(problem: Project) -> str:
-    capacities, jobs = plain_project(problem)
-    rows = [[len(jobs), len(capacities)], capacities]
-    for job in jobs:
-        later = [successor + 1 for successor in job["successors"]]
-        rows.append([job["duration"], *job["demands"], len(later), *later])
+    modes, capacities, _ = networks.plain_parts(problem)
+    rows = [[problem.num_jobs, len(capacities)], capacities]
+    for (mode,), later in zip(modes, problem.successors, strict=True):
+        rows.append([*mode, len(later), *(successor + 1 for successor in later)])
     return "".join(" ".join(map(str, row)) + "\n" for row in rows)
