@@ -7,7 +7,7 @@ from typing import Any
 
 from makespan.models.errors import InputError, brief
 from makespan.models.problems import KINDS, Problem, class_of
-from makespan.models.problems.sizes import MAX_STEPS, limit_steps
+from makespan.models.problems.sizes import MAX_MODES, MAX_STEPS, limit_steps
 
 
 def recognises(text: str) -> bool:
@@ -31,8 +31,13 @@ def parse(text: str) -> Any:
 
 def read_problem(text: str, kind: str | None) -> Problem:
     # Counting is far quicker than parsing, and needs no memory.
-    limit_steps(text.count('"duration":'))
-    if '"setups"' not in text and '"demands"' not in text and text.count(",") > 10 * MAX_STEPS:
+    durations = text.count('"duration":')
+    if '"modes"' not in text:
+        limit_steps(durations)
+    elif durations > MAX_MODES:
+        raise InputError(f"{durations:,} modes are past the limit of {MAX_MODES:,}")
+    wide = any(f'"{key}"' in text for key in ("setups", "demands", "steps"))
+    if not wide and text.count(",") > 10 * MAX_STEPS:
         raise InputError(f"the file is past the limit of {MAX_STEPS:,} steps")
     document = parse(text)
     if not isinstance(document, dict):

@@ -15,10 +15,11 @@ from makespan.models.formats.tables.table import table_in_text, tables_in_workbo
 from makespan.models.formats.text import layouts
 from makespan.models.garbage import collector_paused
 from makespan.models.problems import FlowShop, JobShop, Problem, class_of
+from makespan.models.problems.general.forms import general_form
 from makespan.models.problems.times import in_unit
 
 TABLES = ("csv", "tsv", "xlsx")
-FORMATS = ("json", *TABLES, "standard", "taillard", "rpq", "psplib", "patterson")
+FORMATS = ("json", *TABLES, *layouts.LAYOUTS)
 
 
 def read(
@@ -124,6 +125,8 @@ def build(entry: Entry, hints: Hints) -> Problem:
             )
     if hints.kind in (None, problem.kind):
         return problem
+    if hints.kind == "general":
+        return general_form(problem, hints.objective)
     return _as_other_shop(problem, str(hints.kind))
 
 

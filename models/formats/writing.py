@@ -1,9 +1,10 @@
 """Problems and results to files. A problem is written only if it reads back the same."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from makespan.models.errors import InputError, located, unknown
+from makespan.models.errors import InputError, located, plural, unknown
 from makespan.models.formats import json_format
 from makespan.models.formats.files import PathLike, as_path, suffix_of, write_text
 from makespan.models.formats.hints import Hints
@@ -11,20 +12,42 @@ from makespan.models.formats.reading import FORMATS, TABLES, build, entries_in, 
 from makespan.models.formats.schedules import write_result
 from makespan.models.formats.tables import sheets
 from makespan.models.formats.tables.writing import table_of
-from makespan.models.formats.text import pairs, patterson, psplib, rpq, taillard
+from makespan.models.formats.text import (
+    flexible,
+    networks,
+    pairs,
+    patterson,
+    progen_max,
+    psplib,
+    rpq,
+    taillard,
+)
 from makespan.models.oracles.modelling import milp_model
-from makespan.models.problems import Problem, require_problem
+from makespan.models.problems import General, Problem, require_problem
+from makespan.models.problems.general import ANY
 from makespan.models.results.result import Result
 
-_BY_SUFFIX = {".sm": "psplib", ".rcp": "patterson", ".txt": None} | {
-    f".{layout}": layout for layout in ("json", *TABLES, "lp", "mps")
+_BY_SUFFIX = {
+    ".sm": "psplib",
+    ".mm": "psplib",
+    ".rcp": "patterson",
+    ".fjs": "flexible",
+    ".sch": "progen-max",
+    ".txt": None,
+    **{f".{layout}": layout for layout in ("json", *TABLES, "lp", "mps")},
 }
 _TEXT: dict[str, dict[str, Callable[[Any], str]]] = {  # for each kind, the usual layout first
     "single-machine": {"rpq": rpq.write},
     "flow-shop": {"taillard": taillard.write, "standard": pairs.write},
-    "job-shop": {"standard": pairs.write, "taillard": taillard.write},
+    "job-shop": {"standard": pairs.write, "taillard": taillard.write, "flexible": flexible.write},
     "project": {"patterson": patterson.write, "psplib": psplib.write},
     "periodic-jit": {},
+    "general": {
+        "flexible": flexible.write,
+        "taillard": taillard.write,
+        "psplib": psplib.write,
+        "progen-max": progen_max.write,
+    },
 }
 
 
@@ -39,10 +62,11 @@ def write(
     if isinstance(problem, Result):
         write_result(problem, path)
         return
-    kind = require_problem(problem).kind
+    problem = require_problem(problem)
+    kind, note = problem.kind, on_note or (lambda _: None)
     if format not in (None, *FORMATS):
         raise unknown("format", format, FORMATS)
-    layout = format or _BY_SUFFIX[suffix_of(path, _BY_SUFFIX)] or next(iter(_TEXT[kind]), "text")
+    layout = format or _BY_SUFFIX[suffix_of(path, _BY_SUFFIX)] or _usual_layout(problem)
     if layout in ("lp", "mps"):
         milp_model(problem).write(as_path(path))
         return
@@ -53,6 +77,9 @@ def write(
     with located(f"{path}: not written, use .json"):
         if layout not in (*TABLES, *_TEXT[kind]):
             raise InputError(f"a {kind} problem has no {layout} layout")
+        given = problem
+        if layout in ("psplib", "patterson", "progen-max"):
+            problem = networks.with_dummies(problem, lagged=layout == "progen-max")
         rows = table_of(problem) if layout in TABLES else []
         text = sheets.csv_text(rows) if rows else _TEXT[kind][layout](problem)
         again = _read_back(text, kind, "csv" if rows else layout)
@@ -62,8 +89,18 @@ def write(
         sheets.save(rows, as_path(path), layout)
     else:
         write_text(path, text)
-    if on_note and _names(again) != _names(problem):
-        on_note(f"{path} does not keep all names; JSON does")
+    if added := problem.num_jobs - given.num_jobs:
+        note(f"{path} has {plural(added, 'more job')} of duration 0, to mark the start and the end")
+    if _names(again) != _names(problem):
+        note(f"{path} does not keep all names; JSON does")
+
+
+def _usual_layout(problem: Problem) -> str:
+    if not isinstance(problem, General):
+        return next(iter(_TEXT[problem.kind]), "text")
+    if problem.num_machines:
+        return "taillard" if (problem.job_order == ANY).all() else "flexible"
+    return "psplib" if problem.lag_source_end.all() else "progen-max"
 
 
 def _read_back(text: str, kind: str, layout: str) -> Problem | None:
@@ -74,8 +111,10 @@ def _read_back(text: str, kind: str, layout: str) -> Problem | None:
         return None
 
 
-def _essence(problem: Problem) -> dict[str, Any]:
+def _essence(problem: Problem) -> object:
     """The JSON form without names, and with machines numbered as they come."""
+    if isinstance(problem, General):
+        return _general_essence(problem)
     document = problem.named(None).to_dict()
     numbers: dict[object, int] = {}
     if problem.kind == "flow-shop":
@@ -88,6 +127,21 @@ def _essence(problem: Problem) -> dict[str, Any]:
     return document
 
 
+def _general_essence(problem: General) -> object:
+    jobs = [
+        job._replace(name=None, steps=tuple(step._replace(name=None) for step in job.steps))
+        for job in problem.jobs
+    ]
+    document = problem.to_dict()
+    supplies = [
+        [{**s, "name": None} for s in document.get(k, ())] for k in ("machines", "resources")
+    ]
+    lags = Counter(problem.lags)
+    return jobs, supplies, lags, problem.scale, problem.permutation, problem.objective
+
+
 def _names(problem: Problem) -> list[object]:
     resources = [resource.name for resource in getattr(problem, "resources", ())]
-    return [*problem.job_names, *getattr(problem, "machines", ()), *resources]
+    machines = getattr(problem, "machine_labels", getattr(problem, "machines", ()))
+    steps = [name for name in getattr(problem, "step_names", None) or () if name is not None]
+    return [*problem.job_names, *machines, *resources, *steps]

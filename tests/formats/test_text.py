@@ -100,7 +100,6 @@ def test_layouts_are_recognised(saved, text, expected, encoding, line_end):
         (PAIRS.replace("0 8", "3 8"), "line 3: there is no machine 3"),
         (PAIRS.replace("0 8", "0 8.00001"), "line 3: .*decimal places"),
         ("2 3\n0 5 1 7 -1 -1\n2 6 0 8\n", "line 3: .*cut short"),
-        ("2 2 1.5\n2 1 1 5 1 2 3\n1 2 1 4 2 6\n", "flexible"),
         ("1000000000 5\n0 1 1 2\n", "line 1: .*limit of 1,000,000"),
         ("1000000000\n0 1 1\n", "line 1: .*limit of 1,000,000"),
         ("2 2\n0 9007199254740992\n1 1 0 1\n", r"2\^53"),
@@ -111,8 +110,8 @@ def test_layouts_are_recognised(saved, text, expected, encoding, line_end):
         ("3\n0 4 9\n2 3 1\n", "2 of the 3 jobs"),
         ("4 1\n4\n0 0 2 2 3\n4 2 1 4\n6 3 1 9\n0 0 0\n", "line 5: there is no job 9"),
         ("4 1\n4\n0 0 2 2 3\n4 2 1 4\n6 3", "cut short"),
-        ("2 1 0 0\n0 1 1 1 [0]\n1 1 1 2 [-4]\n", "time lags"),
-        (PSPLIB.replace(" 2 1 1 4", " 2 3 1 4"), "multi-mode"),
+        ("2 1 0 0\n0 1 1 1 [0]\n1 1 1 2 [-4]\n", "2 of the 4 jobs|1 of the 4 jobs"),
+        (PSPLIB.replace(" 2 1 1 4", " 2 3 1 4"), "line 20: expected 3 numbers for mode 2 of job 2"),
         (PSPLIB.replace("0   N", "2   N"), "non-renewable"),
         (PSPLIB[: PSPLIB.index("RESOURCEAV")], "RESOURCEAVAILABILITIES is missing"),
         (

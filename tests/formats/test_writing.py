@@ -39,8 +39,8 @@ EVERY = [ONE, DUE, LINE, SHOP, NAMED_SHOP, PLAN, SPLIT, SHIFTS, PERIODIC]
     ("problem", "suffix"),
     [(problem, ".json") for problem in EVERY]
     + [(p, s) for p in EVERY if p not in (SHIFTS, NAMED_SHOP) for s in (".csv", ".tsv", ".xlsx")]
-    + [(p, ".txt") for p in (ONE, LINE, SHOP, PLAN)]
-    + [(PLAN, ".sm"), (PLAN, ".rcp")],
+    + [(p, ".txt") for p in (ONE, LINE, SHOP, test_text.PLAN)]
+    + [(test_text.PLAN, ".sm"), (test_text.PLAN, ".rcp")],
 )
 def test_a_problem_reads_back_the_same(tmp_path, problem, suffix):
     makespan.write(problem, path := tmp_path / f"problem{suffix}")
@@ -55,7 +55,7 @@ def test_a_problem_reads_back_the_same(tmp_path, problem, suffix):
         FlowShop([[1]]),
         FlowShop([[1, 2]]),
         SingleMachine([(1, 2, 3)]),
-        Project([1, 2]),
+        Project([0, 0], successors=[[1], []]),
     ],
 )
 def test_the_smallest_problems_read_back_too(tmp_path, problem):

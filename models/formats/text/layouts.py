@@ -17,6 +17,8 @@ from makespan.models.formats.text import (
 from makespan.models.formats.text.blocks import Block, Line, blocks, counts, expect_rows, matrix
 from makespan.models.problems import FlowShop, Problem
 
+LAYOUTS = ("standard", "taillard", "rpq", "psplib", "patterson", "flexible", "progen-max")
+
 _KINDS = {
     "standard": ("job-shop", "flow-shop"),
     "flexible": ("job-shop", "flow-shop"),

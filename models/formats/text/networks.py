@@ -89,6 +89,46 @@ def plain_parts(problem: Project | General) -> tuple[list[Modes], list[int], int
     return modes, [limit for limit in limits if limit is not None], renewable
 
 
+def with_dummies(problem: Any, *, lagged: bool) -> Any:
+    """Other programs take the first job for the project's start, and the last for its end."""
+    modes, _, _ = plain_parts(problem)
+    successors, count = successors_of(problem), problem.num_jobs
+    followers = {job for later in successors for job in later}
+    sources = [job for job in range(count) if job not in followers]
+    sinks = [job for job in range(count) if not successors[job]]
+    empty = [count > 1 and not any(map(any, modes[job])) for job in (0, -1)]
+    if lagged:  # maximum lags lead back, so every job is tied to a new dummy
+        start, end = not empty[0], not empty[1]
+        sources = sinks = list(range(count))
+    else:
+        start, end = not (empty[0] and sources == [0]), not (empty[1] and sinks == [count - 1])
+    if not (start or end):
+        return problem
+    arcs = [(0, job + 1) for job in sources if start]
+    arcs += [(job + start, count + start) for job in sinks if end]
+    document = problem.to_dict()
+    if isinstance(problem, Project):
+        dummy = {"duration": 0, "demands": [0] * problem.num_resources}
+        jobs = [dummy] * start + document["jobs"] + [dummy] * end
+        later = [[]] * start + [[k + start for k in own] for own in successors] + [[]] * end
+        jobs = [{**job, "successors": list(own)} for job, own in zip(jobs, later, strict=True)]
+        for source, target in arcs:
+            jobs[source]["successors"].append(target)
+        return Project.from_dict({**document, "jobs": jobs})
+    lags = [
+        {**lag, **{key: (lag[key][0] + start, 0) for key in ("from", "to")}}
+        for lag in document.get("lags", ())
+    ]
+    for source, target in arcs:
+        lags.append({"from": (source, 0), "to": (target, 0)})
+        if lagged:
+            shortest = min(modes[source - start])[0] if source >= start else 0
+            lags[-1] |= {"type": "start-start", "min": shortest}
+    dummy = {"steps": [{"duration": 0}]}
+    jobs = [dummy] * start + document["jobs"] + [dummy] * end
+    return General.from_dict({**document, "jobs": jobs, "lags": lags})
+
+
 def successors_of(problem: Project | General) -> list[list[int]]:
     if isinstance(problem, Project):
         return list(map(list, problem.successors))
