@@ -13,7 +13,7 @@ from makespan.models.problems import PeriodicJit, Problem, SingleMachine
 
 
 def problem_in(table: Table) -> Problem:
-    kind = table.hints.kind or _kind(table)
+    kind = table.hints.kind if table.hints.kind in _READERS else _kind(table)
     if kind in ("job-shop", "flow-shop"):  # either can be asked for from the other's table
         kind = "job-shop" if _has_routes(table) or "duration" in table.roles else "flow-shop"
     problem = _READERS[kind](table)
