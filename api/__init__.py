@@ -4,7 +4,7 @@ Only what this module, `makespan.models` and `makespan.verify` export is public.
 """
 
 from makespan import models, verify
-from makespan.charts import gantt
+from makespan.charts import gantt, gantt_page
 from makespan.models import (
     FlowShop,
     General,
@@ -26,6 +26,7 @@ from makespan.models.formats.reading import read
 from makespan.models.formats.schedules import read_schedule
 from makespan.models.formats.writing import write
 from makespan.models.generators import generate
+from makespan.planning.explaining import explain
 from makespan.solving import crosscheck, solve
 from makespan.studying import falsify, study
 from makespan.verify import assert_optimal, check
@@ -51,8 +52,10 @@ __all__ = [
     "assert_optimal",
     "check",
     "crosscheck",
+    "explain",
     "falsify",
     "gantt",
+    "gantt_page",
     "generate",
     "models",
     "read",

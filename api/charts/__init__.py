@@ -1,38 +1,39 @@
-"""Gantt charts. Each kind's module has `draw(problem, schedule, title)`."""
+"""Gantt charts. One `Drawing` says what is shown, for the figure and for the page alike."""
 
 from typing import TYPE_CHECKING
 
-from makespan.models.errors import InputError
+from makespan.charts.describing import describe
+from makespan.charts.page import Page
+from makespan.models.formats.dates.working_time import WorkingTime
 from makespan.models.formats.files import PathLike, replacing, suffix_of
 from makespan.models.problems import Problem
-from makespan.models.problems.base import module_for
-from makespan.models.problems.times import in_unit
-from makespan.verify.answers import as_schedule
-from makespan.verify.checker import check
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-SUFFIXES = (".png", ".svg", ".pdf")
-_UNDRAWABLE = ("unknown", "time", "machine")
+SUFFIXES = (".png", ".svg", ".pdf", ".html")
 
 
-def gantt(problem: Problem, schedule: object, title: str | None = None) -> "Figure":
+def gantt(
+    problem: Problem, schedule: object, title: str | None = None, *, time: WorkingTime | None = None
+) -> "Figure":
     """A matplotlib figure of a schedule, which may be invalid. It does not touch pyplot."""
-    schedule = as_schedule(problem, schedule)
-    finding = check(problem, schedule)
-    for violation in finding.violations:
-        if violation.rule in _UNDRAWABLE:
-            raise InputError(f"the schedule cannot be drawn: {violation}")
-    if title is None:
-        objective = in_unit(finding.objective, problem.objective_scale)
-        outcome = f"{problem.objective_name} {objective}" if finding.valid else "not valid"
-        title = f"{problem.name or problem.kind} ({problem.size}): {outcome}"
-    figure: Figure = module_for(__name__, problem.kind).draw(problem, schedule, title)
-    return figure
+    from makespan.charts.figure import draw
+
+    return draw(describe(problem, schedule, title, time))
 
 
-def save(figure: "Figure", path: PathLike) -> None:
-    kind = suffix_of(path, SUFFIXES)[1:]
-    with replacing(path) as temporary:
-        figure.savefig(temporary, format=kind)
+def gantt_page(
+    problem: Problem, schedule: object, title: str | None = None, *, time: WorkingTime | None = None
+) -> Page:
+    """The chart as one offline web page, with zoom, search and details. It has `save(path)`."""
+    return Page(describe(problem, schedule, title, time))
+
+
+def save(problem: Problem, schedule: object, path: PathLike, time: WorkingTime | None) -> None:
+    """The page or the figure, by the path's ending."""
+    if (suffix := suffix_of(path, SUFFIXES)) == ".html":
+        gantt_page(problem, schedule, time=time).save(path)
+    else:
+        with replacing(path) as temporary:
+            gantt(problem, schedule, time=time).savefig(temporary, format=suffix[1:])

@@ -31,7 +31,7 @@ def solve(
     file: options.ProblemFile,
     method: Annotated[str, typer.Option(metavar="M", help=options.METHOD_HELP)] = "auto",
     out: Annotated[Path | None, typer.Option(help="Save the schedule: .json or .csv.")] = None,
-    gantt: Annotated[Path | None, typer.Option(help="Save a chart: .png, .svg or .pdf.")] = None,
+    gantt: Annotated[Path | None, typer.Option(help="A chart: .html, .png, .svg or .pdf.")] = None,
     initial: Annotated[Path | None, typer.Option(help="A schedule to start from.")] = None,
     explain: Annotated[
         bool, typer.Option("--explain", help="Print the plan of order-pairs.")
@@ -80,7 +80,7 @@ def solve(
     if explain and not as_json:
         _explain(result)
     if gantt and result.schedule is not None:
-        charts.save(charts.gantt(problem, result.schedule), gantt)
+        charts.save(problem, result.schedule, gantt, None)
     if result.interrupted:
         raise typer.Exit(Exit.INTERRUPTED)
     if result.schedule is None:

@@ -1,0 +1,1 @@
+"""What a planner needs around a solved problem: its reasons, its conflicts, and planning again."""
