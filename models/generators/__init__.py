@@ -22,6 +22,8 @@ GENERATORS = {  # the kind of each; its function has the same name
     "job-shop": "job-shop",
     "project": "project",
     "chiba": "periodic-jit",
+    "general": "general",
+    "plant": "general",
 }
 
 _COUNT = Option("count", int, 1, Between(1, 10**7))

@@ -60,7 +60,7 @@ def audit(problem: Problem, result: Result) -> tuple[Result, list[Contradiction]
 
     Afterwards "optimal" is stated as a bound, which `refute` can hold against other schedules.
     """
-    result = replace(result, problem=problem)
+    result = replace(result, problem=problem, terms=None)
     method, schedule = result.method, result.schedule
     if schedule is None:
         if result.objective is None and result.status not in ("optimal", "feasible"):
@@ -90,7 +90,8 @@ def audit(problem: Problem, result: Result) -> tuple[Result, list[Contradiction]
         bound = finding.objective
     if status != "infeasible":
         status = "optimal" if bound == finding.objective else "feasible"
-    return replace(result, status=status, objective=finding.objective, bound=bound), faults
+    true = replace(result, objective=finding.objective, terms=finding.terms)
+    return replace(true, status=status, bound=bound), faults
 
 
 def refute(problem: Problem, result: Result, witness: Result) -> Contradiction | None:
