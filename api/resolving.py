@@ -49,8 +49,12 @@ def resolve(spec: MethodSpec, kind: str) -> Solver:
         return user.from_callable(spec)
     if not isinstance(spec, str):
         raise InputError(f"a method is a name or a function, not {brief(spec)}")
-    if spec.endswith(".py"):
-        raise InputError(f"{spec}: name the function too, as in {spec}:solve")
+    head = spec.partition(",")[0].strip()
+    if head.endswith(".py") and not head.startswith("exec:"):
+        raise InputError(
+            f"{head}: name the function too, as in {head}:solve, "
+            f"or run it as a program with 'exec:python {head}'"
+        )
     return user.from_spec(spec) if ":" in spec else _built_in(spec, kind)
 
 

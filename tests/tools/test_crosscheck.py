@@ -1,6 +1,7 @@
 import json
 import os
 import sys
+import time
 from dataclasses import replace
 
 import psutil
@@ -13,6 +14,8 @@ from makespan.resolving import resolve
 from makespan.verify.comparing import crosschecking
 from makespan.verify.comparing.audit import judge
 from makespan.verify.processes.solver import Solver
+from makespan.verify.processes.user.command import split_words
+from makespan.verify.processes.worker import kill_group
 from tests.tools import liars
 
 SHOP = makespan.JobShop([[(0, 3), (1, 2)], [(1, 4), (0, 1)]])  # the optimum is 6
@@ -129,6 +132,7 @@ def test_a_method_may_be_a_file_a_module_or_a_program(tmp_path):
         f"{tmp_path}/my algo.py:late,wait=10": 17,
         "tests.tools.liars:serial": 10,
         f"exec:{sys.executable} '{tmp_path}/my algo.py'": 7,
+        f"exec:{sys.executable} {tmp_path}/my\\ algo.py": 7,
     }.items():
         assert makespan.solve(SHOP, method, seed=1).objective == objective
 
@@ -146,3 +150,24 @@ def test_a_program_that_hangs_is_ended():
     result = makespan.solve(SHOP, f'exec:{sys.executable} -c "while True: pass"', time_limit=0.1)
     assert result.status == "unknown"
     assert not psutil.wait_procs(psutil.Process().children(), timeout=5)[1]
+
+
+@pytest.mark.parametrize("method", ["solver.py", "solver.py,depth=3", "exec:solver.py"])
+def test_a_bare_file_is_told_how_to_be_a_program(method):
+    with pytest.raises(makespan.InputError, match=r"'exec:python solver\.py'"):
+        makespan.solve(SHOP, method)
+
+
+def test_a_command_for_windows_loses_its_quotes_and_keeps_its_backslashes():
+    words = split_words(r'"C:\My Tools\python.exe" src\solver.py #1', escapes=False)
+    assert words == [r"C:\My Tools\python.exe", r"src\solver.py", "#1"]
+
+
+def test_without_process_groups_a_worker_still_takes_its_children_along(monkeypatch):
+    monkeypatch.delattr(os, "killpg")
+    script = "import subprocess; subprocess.run(['sleep', '60'])"
+    with psutil.Popen([sys.executable, "-c", script]) as parent:
+        while not (children := parent.children()):
+            time.sleep(0.01)
+        kill_group(parent.pid)
+    assert all(p.status() == "zombie" for p in psutil.wait_procs(children, timeout=0.5)[1])

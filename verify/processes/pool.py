@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from makespan.verify.processes.worker import Worker
+from makespan.verify.processes.worker import POLL_SECONDS, Worker
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -50,12 +50,14 @@ def run_on_workers(
             threading.Thread(target=drive, args=(worker,), daemon=True).start()
         while busy:
             try:
-                kind, content = outbox.get()
+                kind, content = outbox.get(timeout=POLL_SECONDS)
                 if kind == "failure":
                     raise content
                 if kind == "outcome":
                     collect(content)
                 busy -= kind == "done"
+            except queue.Empty:
+                continue
             except KeyboardInterrupt:
                 if interrupted:
                     break

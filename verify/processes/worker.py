@@ -26,6 +26,7 @@ from makespan.models.runs.supervisor import Progress
 from makespan.verify.processes.solver import Solver
 
 OVERRAN = "it overran the time limit, and was ended"
+POLL_SECONDS = 0.2  # on Windows, a thread that waits does not hear Ctrl-C
 
 _SLACK = 5.0  # seconds past the limit, for imports and for sending the result
 _SLACK_PER_STEP = 2e-5
@@ -97,7 +98,7 @@ class Worker:
         deadline = time.monotonic() + allowed
         while (left := deadline - time.monotonic()) > 0:
             try:
-                kind, content = self._inbox.get(timeout=min(left, 60))
+                kind, content = self._inbox.get(timeout=min(left, POLL_SECONDS))
             except queue.Empty:
                 continue
             if kind == "progress":
@@ -135,7 +136,8 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,
-            start_new_session=True,
+            start_new_session=True,  # this, or the flag on Windows, keeps Ctrl-C from it
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._inbox = queue.SimpleQueue()
         threading.Thread(
@@ -146,11 +148,22 @@ class Worker:
 
 def kill_group(leader: int) -> None:
     """End a process that leads a session of its own, with its descendants."""
-    with suppress(ProcessLookupError, PermissionError):
-        if hasattr(os, "killpg"):
+    if hasattr(os, "killpg"):
+        with suppress(ProcessLookupError, PermissionError):
             os.killpg(leader, signal.SIGKILL)
-        else:
-            os.kill(leader, signal.SIGTERM)
+    else:
+        kill_tree(leader)
+
+
+def kill_tree(root: int) -> None:
+    """End a process and those of its descendants that can still be traced to it."""
+    import psutil
+
+    with suppress(psutil.Error):
+        parent = psutil.Process(root)
+        for process in (*parent.children(recursive=True), parent):
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def fate(exit_code: int) -> str:

@@ -16,7 +16,7 @@ from makespan.models.formats import json_format
 from makespan.models.formats.schedules import answer_from
 from makespan.models.problems import Problem
 from makespan.models.problems.sizes import MAX_FILE_BYTES
-from makespan.verify.processes.worker import OVERRAN, fate
+from makespan.verify.processes.worker import OVERRAN, fate, kill_tree
 
 _GRACE = 0.25  # seconds; less than the supervisor's, so that no program is left running
 _START_UP = 1.5
@@ -31,12 +31,15 @@ class Command:
     def parse(cls, text: str) -> "Command":
         """Quotes group words as in a shell, but no shell runs."""
         try:
-            words = shlex.split(text, posix=os.name != "nt")
+            words = split_words(text, escapes=os.name != "nt")
         except ValueError as error:
             raise InputError(f"exec:{text}: {str(error).lower()}") from None
-        if not words or shutil.which(words[0]) is None:
-            program = brief(words[0] if words else "")
-            raise InputError(f"exec:{text}: there is no program {program}, or it is not executable")
+        program = words[0] if words else ""
+        if shutil.which(program) is None:
+            hint = f"; try 'exec:python {text.strip()}'" if program.endswith(".py") else ""
+            raise InputError(
+                f"exec:{text}: there is no program {brief(program)}, or it is not executable{hint}"
+            )
         return cls(tuple(words), os.getcwd())
 
     def __call__(
@@ -73,6 +76,14 @@ class Command:
             raise SolverError(f"its output, {brief(text)}, is not a result: {error}") from None
 
 
+def split_words(text: str, escapes: bool) -> list[str]:
+    """Without `escapes` a backslash is a letter, as in the paths of Windows."""
+    lexer = shlex.shlex(text, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    lexer.escape = "\\" if escapes else ""
+    return list(lexer)
+
+
 def _wait(
     process: subprocess.Popen[bytes], deadline: float, outputs: tuple[IO[bytes], ...]
 ) -> None:
@@ -87,13 +98,7 @@ def _wait(
 
 def _end(process: subprocess.Popen[bytes]) -> None:
     if process.poll() is None:
-        import psutil
-
-        with suppress(psutil.Error):
-            for child in psutil.Process(process.pid).children(recursive=True):
-                with suppress(psutil.Error):
-                    child.kill()
-        process.kill()
+        kill_tree(process.pid)
         process.wait()
 
 
