@@ -10,7 +10,7 @@ from makespan.methods import METHODS, ORACLES
 from makespan.models.errors import InputError, located
 from makespan.models.formats.files import as_path
 from makespan.models.formats.hints import Hints
-from makespan.models.problems import Problem, class_of
+from makespan.models.problems import class_of
 from makespan.models.problems.times import whole
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits, usable_cores
 from makespan.resolving import MethodSpec, as_list, resolve, resolve_all
@@ -44,8 +44,8 @@ def study(
     """Measure methods against the optimum on problems, files, folders or generator specs.
 
     Every run gets one core. The folder `out` keeps the runs, so the same call resumes, and gets
-    `summary.csv` and `report.html`. `on_progress` hears (done, total). Further arguments are
-    those of `read`.
+    `summary.csv`, `ratios.csv`, `report.html` and the worst instances. `on_progress` hears
+    (done, total). Further arguments are those of `read`.
     """
     note, folder_path = on_note or (lambda _: None), as_path(out)
     limits = Limits.checked(time_limit, workers, seed, iterations)
@@ -55,7 +55,8 @@ def study(
         raise InputError("a study needs at least one method")
     instance = reading.pop("instance", None)
     hints = Hints(reading.pop("problem", None), **reading, note=note)
-    sources = [problems] if isinstance(problems, str | PathLike | Problem) else problems
+    several = isinstance(problems, Iterable) and not isinstance(problems, str)
+    sources: Any = problems if several else [problems]
     skip = [folder_path, *([] if best_known is None else [as_path(best_known)])]
     instances = Instances(sources, hints, instance, skip)
     design = Design(
@@ -77,9 +78,11 @@ def study(
                     "damaged; such runs are made again"
                 )
         runner = Runner(design, folder, on_progress or (lambda *_: None))
-        interrupted = runner.run(instances)
+        interrupted = runner.run(instances, note)
         outcome = Study.of(runner.tally, folder_path, interrupted)
         outcome.save_summary()
+        for case in runner.tally.worst_cases():
+            case.instance.save_in(folder_path / "worst")
         if not interrupted:  # charts take longer than Ctrl-C may
             from makespan.verify.study.report import write_report
 

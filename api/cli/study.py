@@ -67,6 +67,6 @@ def study(
     if outcome.interrupted:
         note("interrupted; the same command resumes")
         raise typer.Exit(Exit.INTERRUPTED)
-    note(f"the report is {out / 'report.html'}")
+    note(f"the report is {out / 'report.html'}, and each run's ratio is in {out / 'ratios.csv'}")
     if outcome.contradictions:
         raise typer.Exit(Exit.REFUTED)

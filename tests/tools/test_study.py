@@ -1,6 +1,7 @@
 import csv
 import json
 import shutil
+import statistics
 import subprocess
 import sys
 import time
@@ -11,6 +12,10 @@ import pytest
 
 import makespan
 from makespan.verify.processes.user import identity
+from makespan.verify.study import plots
+from makespan.verify.study.report import share_time_axis
+from makespan.verify.study.tally import Measure, Reference
+from tests.support import optimum
 from tests.tools import liars
 
 SPEC = "job-shop,n=2..3,m=2,count=3"
@@ -73,6 +78,49 @@ def test_ratios_are_exact_and_contradictions_come_first(tmp_path, command):
     page = (tmp_path / "report.html").read_text()
     assert page.index("Contradictions") < page.index("Summary") < page.index("The worst instances")
     assert "://" not in page
+    assert page.count("oops") == 1
+
+    everything = [p.step_duration.sum() / optimum(p) for p in makespan.generate(SPEC)]
+    assert [row["method"] for row in done.json["overall"]] == methods
+    overall = done.json["overall"][0]
+    assert overall["median_ratio"] == pytest.approx(statistics.median(everything))
+    assert overall["ratio_stdev"] == pytest.approx(statistics.stdev(everything * 2))
+    with (tmp_path / "ratios.csv").open() as file:
+        runs = [r for r in csv.DictReader(file) if (r["method"], r["seed"]) == (SERIAL, "1")]
+    assert [float(run["ratio"]) for run in runs] == pytest.approx(everything)
+    worst = [makespan.read(w["file"]) for w in done.json["worst"] if w["method"] == SERIAL]
+    assert [p.step_duration.sum() / optimum(p) for p in worst] == sorted(everything)[:-4:-1]
+
+
+def test_a_frame_has_names_and_the_users_unit_and_an_error_is_printed_once(tmp_path, no_report):
+    pytest.importorskip("pandas")
+    shops = [makespan.JobShop([[(0, time_)], [(1, 1)]], name=f"={time_}") for time_ in (0.5, 2.5)]
+    study = makespan.study(shops, [liars.serial, liars.raises], tmp_path, workers=1)
+    frame = study.to_frame().query("method == 'serial'")
+    columns = ["instance", "objective", "best", "ratio"]
+    assert frame[columns].values.tolist() == [["=0.5", 1.5, 1, 1.5], ["=2.5", 3.5, 2.5, 1.4]]
+    assert "\n'=0.5," in (tmp_path / "ratios.csv").read_text()
+    assert str(study).count("oops") == 1
+    assert "and 1 more like it" in str(study)
+
+
+def test_charts_join_no_groups_and_show_no_ratio_below_one():
+    def run(number, group, ratio):
+        known = Reference(number, "", group, 2, 2, 1, 1, True)
+        return Measure(known, "mine", 0, "feasible", ratio, ratio, ratio, 0.1, False, ratio == 1)
+
+    runs = [run(0, "a", 1), run(1, "a", 1), run(2, "a", 2), run(3, "b", 1.5)]
+    lines_ = plots.ratio_by_group(runs).axes[0].lines[:-1]  # the last marks the ratio 1
+    assert min(min(line.get_xdata()) for line in lines_) == 1
+    assert {len(set(line.get_ydata())) for line in lines_} == {1}
+
+
+def test_paired_charts_get_one_time_axis():
+    shop = makespan.JobShop([[(0, 3)], [(1, 4)]])
+    figures = [makespan.gantt(shop, starts) for starts in ([[0], [0]], [[0], [30]])]
+    share_time_axis(figures)
+    assert figures[0].axes[0].get_xlim() == figures[1].axes[0].get_xlim()
+    assert figures[0].axes[0].get_xlim()[1] >= 34
 
 
 def test_only_what_is_missing_or_changed_is_run(tmp_path, no_report):
@@ -149,7 +197,27 @@ def test_a_killed_study_resumes_and_leaves_no_process(tmp_path, no_report):
     ]
 
 
-def test_dask_finishes_a_study_after_losing_a_worker(tmp_path, no_report):
+def test_an_encrypted_address_without_certificates_is_refused_at_once(tmp_path, monkeypatch):
+    monkeypatch.setattr("distributed.Client", lambda *_, **__: pytest.fail("it connected"))
+    with pytest.raises(makespan.InputError, match="needs certificates"):
+        makespan.study(SPEC, SERIAL, tmp_path, scheduler="tls://127.0.0.1:0")
+
+
+def test_a_scheduler_without_workers_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr("makespan.verify.study.cluster._WORKERLESS_SECONDS", 0)
+    local, notes = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}, []
+    with (
+        pytest.importorskip("distributed").LocalCluster(n_workers=0, **local) as cluster,
+        pytest.raises(makespan.InputError, match="no workers; start one with 'dask worker tcp"),
+    ):
+        makespan.study(
+            SPEC, SERIAL, tmp_path, scheduler=cluster.scheduler_address, on_note=notes.append
+        )
+    assert "no workers" in notes[0]
+
+
+def test_dask_finishes_a_study_after_losing_a_worker(tmp_path, no_report, monkeypatch):
+    monkeypatch.setattr("makespan.verify.study.cluster._WORKERLESS_SECONDS", 120)
     (tmp_path / "slow.py").write_text(SLOW)
     dask, notice = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
     local = [

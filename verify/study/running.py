@@ -1,14 +1,11 @@
 """Running a study: what is missing from the folder is computed, and everything is tallied."""
 
 import math
-import re
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from makespan.models.formats import json_format
-from makespan.models.formats.files import write_text
 from makespan.models.runs.limits import Limits
 from makespan.verify.comparing.audit import Contradiction, judge
 from makespan.verify.processes.pool import run_on_workers
@@ -88,7 +85,7 @@ class Runner:
         self._lock = threading.Lock()  # instances are drawn on the workers' threads
         self._done = self._total = self._saved = 0
 
-    def run(self, instances: Instances) -> bool:
+    def run(self, instances: Instances, note: Callable[[str], object]) -> bool:
         """Returns whether Ctrl-C cut it short."""
         design = self._design
         self._total = sum(
@@ -100,7 +97,7 @@ class Runner:
             return run_on_workers(design.limits.workers, orders, perform, self._collect)
         from makespan.verify.study.cluster import run_on_cluster
 
-        return run_on_cluster(design.scheduler, orders, perform, self._collect)
+        return run_on_cluster(design.scheduler, orders, perform, self._collect, note)
 
     def _orders(self, instances: Iterable[Instance]) -> Iterator[Order]:
         for number, instance in enumerate(instances):
@@ -188,11 +185,7 @@ class Runner:
         file = "not saved"
         if self._saved < _MAX_SAVED:
             self._saved += 1
-            stem = re.sub(r"[^\w.-]", "_", instance.name)[:60]
-            path = self._folder.path / "failures" / f"{stem}-{instance.digest[:6]}.json"
-            path.parent.mkdir(exist_ok=True)
-            write_text(path, json_format.dumps(instance.problem.to_dict()))
-            file = str(path)
+            file = str(instance.save_in(self._folder.path / "failures"))
         for fault in faults:
             incident = Incident(instance.name, fault.method, fault.kind, fault.message, file)
             self.tally.contradictions.append(incident)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -10,11 +11,13 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from makespan.models.errors import InputError, brief, located
+from makespan.models.errors import InputError, located
+from makespan.models.formats import json_format
+from makespan.models.formats.files import write_text
 from makespan.models.formats.hints import Hints
 from makespan.models.formats.reading import build, entries, pick
 from makespan.models.generators import GENERATORS, Spec
-from makespan.models.problems import Problem
+from makespan.models.problems import Problem, require_problem
 
 Source = str | os.PathLike[str] | Problem
 Found = tuple[str, str | None, Problem]  # a name, a group if it has its own, and the problem
@@ -27,6 +30,15 @@ class Instance(NamedTuple):
     group: str
     digest: str  # of its content, so that an edited file is another instance
     problem: Problem
+
+    def path_in(self, folder: Path) -> Path:
+        stem = re.sub(r"[^\w.-]", "_", self.name)[:60]
+        return folder / f"{stem}-{self.digest[:6]}.json"
+
+    def save_in(self, folder: Path) -> Path:
+        folder.mkdir(exist_ok=True)
+        write_text(path := self.path_in(folder), json_format.dumps(self.problem.to_dict()))
+        return path
 
 
 class Instances:
@@ -41,15 +53,11 @@ class Instances:
         self._makers: list[Callable[[], Iterable[Found]]] = []
         seen: set[object] = set()
         for number, source in enumerate(sources, 1):
-            if isinstance(source, Problem):
-                self.kinds[source.kind] += 1
-                self._makers.append(
-                    partial(list, [(source.name or f"problem-{number}", None, source)])
-                )
-            elif not isinstance(source, str | os.PathLike):
-                raise InputError(
-                    f"expected a problem, a path or a generator, found {brief(source)}"
-                )
+            if not isinstance(source, str | os.PathLike):
+                problem = require_problem(source)
+                self.kinds[problem.kind] += 1
+                found = problem.name or f"problem-{number}", None, problem
+                self._makers.append(partial(list, [found]))
             elif source not in seen:
                 seen.add(source)
                 self._add(source, seen)
@@ -64,11 +72,10 @@ class Instances:
         for make in self._makers:
             for name, group, problem in make():
                 names[name] += 1
-                content = json.dumps(problem.named(None).to_dict()).encode()
                 yield Instance(
                     name if names[name] == 1 else f"{name}~{names[name]}",
                     group or f"{problem.kind}, {problem.size}",
-                    hashlib.sha256(content).hexdigest()[:16],
+                    _digest(problem),
                     problem,
                 )
 
@@ -105,3 +112,12 @@ class Instances:
                     problem = build(entry, hints)
                     fallback = path.stem if len(found) == 1 else f"{path.stem}#{number}"
                     yield entry.name or fallback, None, problem
+
+
+def _digest(problem: Problem) -> str:
+    """Stored studies depend on this recipe, which leaves out the labels of a job shop's steps."""
+    document = problem.named(None).to_dict()
+    for job in document["jobs"]:
+        for operation in job.get("operations", ()):
+            operation.pop("name", None)
+    return hashlib.sha256(json.dumps(document).encode()).hexdigest()[:16]
