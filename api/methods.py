@@ -75,7 +75,9 @@ _NATIVE: dict[str, list[tuple[str, Family, str, bool]]] = {
         ("flow-search", "tuned", "the flow, with patching and local search", True),
         ("bnb", "tuned", "branch and bound on the flow's cycles", True),
     ],
-    "general": [],
+    "general": [
+        ("dispatch", "paper", "the waiting step that a rule prefers goes next", False),
+    ],
 }
 
 ORACLES = ("cpsat", "milp")
