@@ -5,6 +5,7 @@ Only what this module, `makespan.models` and `makespan.verify` export is public.
 
 from makespan import models, verify
 from makespan.charts import gantt, gantt_page
+from makespan.extending import check_users_models
 from makespan.models import (
     FlowShop,
     General,
@@ -32,6 +33,8 @@ from makespan.studying import falsify, study
 from makespan.verify import assert_optimal, check
 
 __version__ = "0.1.0"
+
+check_users_models()
 
 __all__ = [
     "FlowShop",

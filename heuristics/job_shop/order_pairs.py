@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from makespan.heuristics.project.calendars import Calendar
 from makespan.heuristics.project.network import Network, Use, critical_paths
 from makespan.heuristics.project.order_pairs import Factor, Rule, Share, add_pairs, rule_for
 from makespan.heuristics.project.priorities import Weight
-from makespan.models.calendars import Calendar
 from makespan.models.problems import JobShop, Resource
 from makespan.models.runs.run import Run
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from makespan.heuristics.project.calendars import FOREVER, Calendar
 from makespan.heuristics.project.network import Network
-from makespan.models.calendars import FOREVER, Calendar
 
 
 def lower_bound(network: Network) -> int:

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makespan.heuristics.compiled import inline, kernel
+from makespan.heuristics.project.calendars import FOREVER
 from makespan.heuristics.project.cutsets import Cutsets, is_dominated, remember
 from makespan.heuristics.project.tasks import Tasks
-from makespan.models.calendars import FOREVER
 from makespan.models.problems.times import Ints
 
 DEPTH, BEST, _FRESH = range(3)

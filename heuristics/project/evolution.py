@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from makespan.heuristics.compiled import inline, kernel, routine, signed
 from makespan.heuristics.heap import pop, push
+from makespan.heuristics.project.calendars import FOREVER
 from makespan.heuristics.project.network import Network
 from makespan.heuristics.project.serial import (
     BACKWARD,
@@ -23,7 +24,6 @@ from makespan.heuristics.project.serial import (
     turn_round,
 )
 from makespan.heuristics.rng import Rng, below, uniform
-from makespan.models.calendars import FOREVER
 from makespan.models.problems.times import Ints
 
 BEST, CHILDREN, _MEMBERS, _WORST, _DIRECTION, _PASSES, _SPAN, _FITNESS, _SPACING = range(9)

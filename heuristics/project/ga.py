@@ -7,6 +7,7 @@ import numpy as np
 
 from makespan.heuristics.pacing import Pacer, on_all_workers
 from makespan.heuristics.project.bound import lower_bound
+from makespan.heuristics.project.calendars import FOREVER
 from makespan.heuristics.project.evolution import (
     BEST,
     CHILDREN,
@@ -26,7 +27,6 @@ from makespan.heuristics.project.serial import (
     schedule_of,
 )
 from makespan.heuristics.rng import new_rng
-from makespan.models.calendars import FOREVER
 from makespan.models.errors import Declined
 from makespan.models.problems import Project
 from makespan.models.problems.times import Ints

@@ -5,7 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from makespan.models.calendars import Calendar, calendars_of, refuse_misfits, sure_horizon
+from makespan.heuristics.project.calendars import (
+    Calendar,
+    calendars_of,
+    refuse_misfits,
+    sure_horizon,
+)
 from makespan.models.problems import Project
 from makespan.models.problems.times import Ints
 
@@ -26,7 +31,7 @@ class Network(NamedTuple):
     predecessors: Links
     successors: Links
     uses: list[Use]
-    horizon: int  # enough, if there is any schedule
+    horizon: int  # enough, if there is any schedule within `LAST_TIME`
     order: list[int]  # every job after its predecessors
     heads: list[int]  # the longest path to a job's start
     tails: list[int]  # and from its start to the project's end

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makespan.heuristics.compiled import inline, kernel, routine, unsigned
+from makespan.heuristics.project.calendars import FOREVER
 from makespan.heuristics.project.network import Network
 from makespan.heuristics.project.packing import packing_of
-from makespan.models.calendars import FOREVER
 from makespan.models.problems import Project
 from makespan.models.problems.times import Ints
 from makespan.models.results.schedule import Schedule

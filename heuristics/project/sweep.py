@@ -4,8 +4,8 @@ import copy
 from heapq import heappop, heappush
 from typing import NamedTuple, Self
 
+from makespan.heuristics.project.calendars import FOREVER
 from makespan.heuristics.project.network import Network
-from makespan.models.calendars import FOREVER
 
 CALENDAR = FOREVER  # as an I: the dummy job that lasts as long as the resource's present period
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from makespan.heuristics.project.calendars import FOREVER
 from makespan.heuristics.project.network import Network
 from makespan.heuristics.project.packing import packing_of
-from makespan.models.calendars import FOREVER
 from makespan.models.problems.times import Ints
 from makespan.models.results.schedule import Row, Schedule
 

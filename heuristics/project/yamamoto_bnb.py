@@ -8,13 +8,13 @@ from collections.abc import Callable
 from heapq import nsmallest
 from typing import Literal, NamedTuple
 
+from makespan.heuristics.project.calendars import FOREVER, LAST_TIME, OUT_OF_REACH
 from makespan.heuristics.project.network import Network, network_of
 from makespan.heuristics.project.order_pairs import add_pairs
 from makespan.heuristics.project.planning import offer
 from makespan.heuristics.project.priorities import RuleA
 from makespan.heuristics.project.sweep import CALENDAR, Pair, Sweep
-from makespan.models.calendars import FOREVER
-from makespan.models.errors import Infeasible
+from makespan.models.errors import Declined, Infeasible
 from makespan.models.problems import JobShop, Project
 from makespan.models.runs.run import Run
 
@@ -86,6 +86,8 @@ def search(
                 run.count(1)
                 run.stats["nodes"] += 1
     if exact and run.objective is None:
+        if network.horizon == LAST_TIME:
+            raise Declined(OUT_OF_REACH)
         raise Infeasible("no order of the jobs fits before the calendars close")
     if exact and run.objective is not None:
         run.prove(run.objective)

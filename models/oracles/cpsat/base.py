@@ -24,12 +24,21 @@ class CpsatModel(Formulation[P]):
 
     _parameters: ClassVar[dict[str, Any]] = {}  # what suits this formulation
 
-    def __init__(self, problem: P, horizon: int, *, editable: bool) -> None:
-        super().__init__(problem, horizon, editable=editable)
+    def __init__(self, problem: P, horizon: int, run: Run | None = None) -> None:
+        super().__init__(problem, horizon, run)
         self.model = cp_model.CpModel()
         self._build()
         self.model.minimize(self.objective)
         self._objective_as_built = str(self.model.proto.objective)
+
+    def interval(self, job: int | str, step: int | str = 0) -> cp_model.IntervalVar:
+        """A step from its start to its end, for `add_no_overlap` and `add_cumulative`."""
+        start, end = self.start(job, step), self.end(job, step)
+        if self._ends is None:
+            size = self._duration(*self._find(job, step))
+            return self.model.new_fixed_size_interval_var(start, size, "")
+        length = self.model.new_int_var(0, max(0, self.horizon), "")
+        return self.model.new_interval_var(start, length, end, "")
 
     @abstractmethod
     def _build(self) -> None:
@@ -54,33 +63,42 @@ class CpsatModel(Formulation[P]):
             return
         solver = cp_model.CpSolver()
         self._configure(solver.parameters, run.limits.workers)
-        solver.parameters.max_time_in_seconds = run.seconds_left
         solver.parameters.num_workers = run.limits.workers
         solver.parameters.random_seed = run.limits.seed % 2**31
         solver.parameters.absolute_gap_limit = 0
-        solver.parameters.catch_sigint_signal = False  # or a later Ctrl-C kills Python outright
         if not presolve:
             solver.parameters.cp_model_presolve = False
         if run.limits.iterations is not None:
             solver.parameters.max_number_of_conflicts = min(run.limits.iterations, 2**62)
-        solver.best_bound_callback = lambda bound: _prove(run, bound)
-
-        returned = threading.Event()
-        watcher = threading.Thread(target=_stop_in_time, args=(solver, run, returned), daemon=True)
-        watcher.start()
-        try:
-            status = solver.solve(self.model, _Reporter(self, run))
-        finally:
-            returned.set()
-            watcher.join()
-
+        solver.best_bound_callback = lambda bound: self._prove_rounded(run, bound)
+        status = _solve_in_time(solver, self.model, run, _Reporter(self, run))
         if status == cp_model.MODEL_INVALID:
             raise Declined(f"CP-SAT refused the model: {self.model.validate()[:200]}")
-        if status == cp_model.INFEASIBLE:
-            raise self._infeasible()
         run.stats.update(conflicts=solver.num_conflicts, branches=solver.num_branches)
-        if status != cp_model.UNKNOWN:  # else its bound may be a default of 0, and false
-            _prove(run, solver.best_objective_bound)
+        if status == cp_model.INFEASIBLE:
+            self._has_no_solution(run)
+        elif status == cp_model.OPTIMAL:
+            self._prove(run, solver.value(self.objective))
+        elif status == cp_model.FEASIBLE:  # else its bound may be a default of 0, and false
+            self._prove_rounded(run, solver.best_objective_bound)
+
+    def _complete_hint(self) -> None:
+        """Let CP-SAT work out the other variables, as it may lose its way to a partial hint."""
+        assert self._run is not None
+        solver = cp_model.CpSolver()
+        solver.parameters.fix_variables_to_their_hinted_value = True
+        solver.parameters.stop_after_first_solution = True
+        solver.parameters.num_workers = 1
+        if _solve_in_time(solver, self.model, self._run) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            values, hint = list(solver.response_proto.solution), self.model.proto.solution_hint
+            hint.vars.clear()
+            hint.values.clear()
+            hint.vars.extend(range(len(values)))
+            hint.values.extend(values)
+
+    def _prove_rounded(self, run: Run, bound: float) -> None:
+        if abs(bound) <= 2**53:  # beyond that a float is not exact
+            self._prove(run, math.ceil(bound - 1e-6))
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
@@ -93,16 +111,26 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
             self._run.offer(found[0], lambda: found[1])
 
 
-def _prove(run: Run, bound: float) -> None:
-    if abs(bound) <= 2**53:  # beyond that a float is not exact
-        run.prove(math.ceil(bound - 1e-6))
+def _solve_in_time(
+    solver: cp_model.CpSolver, model: cp_model.CpModel, run: Run, reporter: _Reporter | None = None
+) -> Any:
+    returned = threading.Event()
 
+    def watch() -> None:
+        while not returned.wait(0.02):
+            if run.finished:
+                solver.stop_search()
 
-def _stop_in_time(solver: cp_model.CpSolver, run: Run, returned: threading.Event) -> None:
-    while not returned.wait(0.02):
-        if run.finished:
-            solver.stop_search()
+    solver.parameters.max_time_in_seconds = run.seconds_left
+    solver.parameters.catch_sigint_signal = False  # or a later Ctrl-C kills Python outright
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        return solver.solve(model, reporter)
+    finally:
+        returned.set()
+        watcher.join()
 
 
 def solve(problem: Problem, run: Run, *, presolve: bool = True) -> None:
-    CpsatModel._for_oracle(__package__, problem, run)._search(run, presolve)
+    CpsatModel._answer(__package__, problem, run, presolve=presolve)

@@ -24,6 +24,7 @@ class Model(CpsatModel[FlowShop]):
         model.add(self.objective <= self.horizon)
         self._starts, ends = [], []
         for job, durations in enumerate(jobs):
+            self._go_on()
             starts, done, left = [], 0, sum(durations)
             for step, duration in enumerate(durations):
                 starts.append(model.new_int_var(done, horizon - left, f"start_{job}_{step}"))
@@ -34,6 +35,7 @@ class Model(CpsatModel[FlowShop]):
                 model.add(end <= following)
         self._before = {}
         for a, b in combinations(range(len(jobs)), 2):
+            self._go_on()
             a_first = self._before[a, b] = model.new_bool_var(f"before_{a}_{b}")
             for first, second, literal in ((a, b, a_first), (b, a, ~a_first)):
                 for end, start in zip(ends[first], self._starts[second], strict=True):

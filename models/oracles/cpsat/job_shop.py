@@ -26,6 +26,7 @@ class Model(CpsatModel[JobShop]):
             done, left = 0, sum(step.duration for step in route)
             previous_end = None
             for step, (machine, duration) in enumerate(route):
+                self._go_on()
                 start = model.new_int_var(done, horizon - left, f"start_{job}_{step}")
                 if previous_end is not None:
                     model.add(start >= previous_end)

@@ -27,12 +27,12 @@ class Model(CpsatModel[PeriodicJit]):
         least = self._cost[_DEPOT]
         self.objective = model.new_int_var(max(least), max(self.horizon, *least), "periods")
         model.add(self.objective <= self.horizon)
-        self._arcs = {
-            (tail, head): model.new_bool_var("")
-            for tail, row in enumerate(self._cost)
-            for head, cost in enumerate(row)
-            if tail != head and (_DEPOT in (tail, head) or least[tail] + cost <= self.horizon)
-        }
+        self._arcs: dict[tuple[int, int], Any] = {}
+        for tail, row in enumerate(self._cost):
+            self._go_on()
+            for head, cost in enumerate(row):
+                if tail != head and (_DEPOT in (tail, head) or least[tail] + cost <= self.horizon):
+                    self._arcs[tail, head] = model.new_bool_var("")
         arcs = [(tail, head, used) for (tail, head), used in self._arcs.items()]
         costs = [self._cost[tail][head] for tail, head in self._arcs]
         total = LinearExpr.weighted_sum(list(self._arcs.values()), costs)
@@ -61,6 +61,7 @@ class Model(CpsatModel[PeriodicJit]):
             self._periods[node] = ends_in
             self._starts.append([period * ends_in + (due - duration - period)])
         for (tail, head), used in self._arcs.items():
+            self._go_on()
             if _DEPOT not in (tail, head):
                 apart = self._periods[head] - self._periods[tail]
                 model.add(apart >= self._cost[tail][head]).only_enforce_if(used)

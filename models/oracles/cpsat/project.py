@@ -10,14 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from makespan.models.calendars import FOREVER, calendars_of, refuse_misfits, sure_horizon
 from makespan.models.errors import Declined
 from makespan.models.oracles.cpsat.base import CpsatModel
+from makespan.models.oracles.cpsat.project_calendars import (
+    reject_misfits,
+    safe_horizon,
+    supplies_of,
+)
 from makespan.models.oracles.formulation import Found
 from makespan.models.problems import Project
 from makespan.models.results.schedule import Row, Schedule
 
 _MAX_EXTRA_INTERVALS = 50_000  # for units of splittable work, and for periods
+_TOO_LATE = 2**62  # for any model
 
 
 class Model(CpsatModel[Project]):
@@ -30,6 +35,7 @@ class Model(CpsatModel[Project]):
         self._sizes = np.where(problem.splittable & (problem.duration > 0), 1, durations).tolist()
         self._parts: list[list[Any]] = []  # by job, the start of each of its intervals
         for job, (duration, size) in enumerate(zip(durations, self._sizes, strict=True)):
+            self._go_on()
             parts: list[Any] = []
             for done in range(0, duration, size) if duration else [0]:
                 latest = horizon - tails[job] + done
@@ -38,9 +44,10 @@ class Model(CpsatModel[Project]):
                     model.add(parts[-1] > parts[-2])
             self._parts.append(parts)
         self._starts = [parts[:1] for parts in self._parts]
+        self._ends = [[p[-1] + size] for p, size in zip(self._parts, self._sizes, strict=True)]
         for job, successors in enumerate(problem.successors):
             for later in [self._parts[other][0] for other in successors] or [self.objective]:
-                model.add(later >= self._parts[job][-1] + self._sizes[job])
+                model.add(later >= self._ends[job][0])
         self._share_resources()
 
     def _share_resources(self) -> None:
@@ -51,12 +58,13 @@ class Model(CpsatModel[Project]):
             for start in self._parts[job]
             if size
         ]
-        for resource, calendar in enumerate(calendars_of(self.problem)):
+        for resource, calendar in enumerate(supplies_of(self.problem)):
+            self._go_on()
             demand = self.problem.demands[:, resource].tolist()
             uses = [(interval, demand[job]) for job, interval in intervals if demand[job]]
             uses += [
                 (fixed(start, end - start, ""), calendar.peak - capacity)
-                for start, end, capacity in calendar.periods(self.horizon)
+                for start, end, capacity in calendar.periods(0, self.horizon)
                 if capacity < calendar.peak
             ]
             self.model.add_cumulative([u[0] for u in uses], [u[1] for u in uses], calendar.peak)
@@ -87,22 +95,22 @@ class Model(CpsatModel[Project]):
 
     @classmethod
     def _decline_if_too_large(cls, problem: Project, horizon: int) -> None:
-        refuse_misfits(problem)
+        reject_misfits(problem)
         super()._decline_if_too_large(problem, horizon)
         units = int(problem.duration[problem.splittable].sum())
-        periods = sum(c.count_periods(horizon) for c in calendars_of(problem) if c.varies)
+        periods = sum(s.count(horizon) for s in supplies_of(problem) if s.least < s.peak)
         for count, what in ((units, "units of splittable work"), (periods, "calendar periods")):
             if count > _MAX_EXTRA_INTERVALS:
                 raise Declined(f"a CP-SAT model of {count:,} {what} is too large")
 
     @staticmethod
     def _serial_horizon(problem: Project) -> int:
-        return sure_horizon(problem)
+        return safe_horizon(problem)
 
     @staticmethod
     def _first_schedule(problem: Project) -> Found | None:
         """The longest tail first, and no job starts before the one that was placed before it."""
-        calendars, demands = calendars_of(problem), problem.demands.tolist()
+        calendars, demands = supplies_of(problem), problem.demands.tolist()
         load, ready = [0] * len(calendars), [0] * problem.num_jobs
         running: list[tuple[int, int]] = []
         rows: list[Row] = []
@@ -117,10 +125,10 @@ class Model(CpsatModel[Project]):
                 while running and running[0][0] <= time:
                     load = [a - b for a, b in zip(load, demands[heappop(running)[1]], strict=True)]
                 while end < time + left:
-                    if (looks := looks - 1) < 0 or end >= FOREVER:
+                    if (looks := looks - 1) < 0 or end >= _TOO_LATE:
                         return None
-                    periods = [(*calendars[k].at(end), load[k] + amount) for k, amount in needs]
-                    change = min([FOREVER, *(until for _, until, _ in periods)])
+                    periods = [(*calendars[k].at(end, _TOO_LATE), load[k] + n) for k, n in needs]
+                    change = min([_TOO_LATE, *(until for _, until, _ in periods)])
                     if any(capacity < wanted for capacity, _, wanted in periods):
                         break
                     end = min(change, time + left)

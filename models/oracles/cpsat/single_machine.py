@@ -20,6 +20,7 @@ class Model(CpsatModel[SingleMachine]):
         self._starts = []
         intervals = []
         for job, (release, duration, tail) in enumerate(jobs):
+            self._go_on()
             start = model.new_int_var(release, horizon - tail - duration, f"start_{job}")
             model.add(self.objective >= start + duration + tail)
             if duration:  # an empty interval would still keep others from spanning it

@@ -1,27 +1,43 @@
 """Handing a PuLP model to a solver, and believing only what it has proved."""
 
 import math
-from collections.abc import Callable
-from typing import Any
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from tempfile import TemporaryDirectory
+from typing import Any, Literal, NamedTuple
 
 import highspy
+import psutil
 import pulp
 
-from makespan.models.errors import unknown
+from makespan.models.errors import Declined, brief, unknown
 from makespan.models.runs.run import Run
 
-Report = Callable[[Callable[[Any], float]], None]  # takes a function from a variable to its value
+Verdict = Literal["optimal", "infeasible"] | None
 
 _NOT_MILP_ORACLES = {"CPSAT", "GLOP"}  # the other oracle's engine, and one without integers
 _SHORT_NAMES = {"PULP_CBC_CMD": "cbc", "COIN_CMD": "cbc"}
+_WHOLE_SECONDS = {"GLPK_CMD"}
+_CBC_MAX_TIME = 10_000  # it is known to cut off schedules with times near 500,000
+_HANDING_BACK = 0.2  # seconds for a solver to write its solution
 
 
-def optimise(model: Any, solver: str, hints: dict[str, float], run: Run, report: Report) -> bool:
-    """Minimise an integer objective. Returns False if the model is proved infeasible."""
+class Task(NamedTuple):
+    """A model with an integer objective to minimise, and where the findings go."""
+
+    model: Any
+    hints: dict[str, float]  # by variable name
+    horizon: int
+    report: Callable[[Callable[[Any], float]], None]  # takes the value of each variable
+    prove: Callable[[float], None]
+
+
+def optimise(task: Task, solver: str, run: Run) -> bool:
+    """Returns False if the model is proved infeasible."""
     if solver.lower() == "highs":
-        return run.finished or _with_highs(model, hints, run, report)
-    name = installed_solver(solver)
-    return run.finished or _with_other(model, name, run, report)
+        return run.finished or _with_highs(task, run)
+    return _with_other(task, installed_solver(solver), run)
 
 
 def installed_solver(name: str) -> str:
@@ -37,7 +53,8 @@ def installed_solver(name: str) -> str:
     raise unknown("or uninstalled MILP solver", name, sorted(installed))
 
 
-def _with_highs(model: Any, hints: dict[str, float], run: Run, report: Report) -> bool:
+def _with_highs(task: Task, run: Run) -> bool:
+    model, hints, _, report, prove = task
     loader = pulp.HiGHS(msg=False, gapRel=0, gapAbs=0.99)
     if hasattr(loader, "createAndConfigureSolver"):  # PuLP 3
         loader.createAndConfigureSolver(model)
@@ -50,7 +67,7 @@ def _with_highs(model: Any, hints: dict[str, float], run: Run, report: Report) -
         report(lambda v: values[column[v.name]] if v.name in column else v.lowBound)
 
     def poll(event: Any) -> None:
-        _prove(run, event.data_out.mip_dual_bound)
+        prove(event.data_out.mip_dual_bound)
         if run.finished:
             event.interrupt()
 
@@ -74,29 +91,95 @@ def _with_highs(model: Any, hints: dict[str, float], run: Run, report: Report) -
         found(highs.getSolution().col_value)
     if info.valid:
         run.stats["nodes"] = max(0, info.mip_node_count)
-        _prove(run, info.mip_dual_bound)
+        prove(info.mip_dual_bound)
     return True
 
 
-def _with_other(model: Any, name: str, run: Run, report: Report) -> bool:
-    seconds = None if math.isinf(run.seconds_left) else max(0.1, run.seconds_left - 0.2)
-    outcome = model.solve(pulp.getSolver(name, msg=False, gapRel=0, timeLimit=seconds))
+def _with_other(task: Task, name: str, run: Run) -> bool:
+    """PuLP calls the last schedule of several solvers optimal, so only CBC's word counts."""
+    is_cbc = _SHORT_NAMES.get(name) == "cbc"
+    verdict = _call(task, name, run, **({"gapRel": 0} if is_cbc else {}))
+    if is_cbc and verdict == "infeasible":  # its preprocessing says so wrongly, at times
+        verdict = _call(task, name, run, gapRel=0, options=["preprocess off"])
+    if verdict is None:
+        return True
+    if not is_cbc or abs(task.horizon) > _CBC_MAX_TIME:
+        where = f" with times above {_CBC_MAX_TIME:,}" if is_cbc else ""
+        run.remark(f"{name} says {verdict}, which{where} is not taken for a proof")
+    elif verdict == "optimal":
+        task.prove(pulp.value(task.model.objective))
+    else:
+        return run.objective is not None
+    return True
+
+
+def _call(task: Task, name: str, run: Run, **options: Any) -> Verdict:
+    """Run a solver through PuLP, and report its solution."""
+    if run.finished:
+        return None
+    model = task.model
+    if math.isfinite(run.seconds_left):
+        seconds = max(0.1, run.seconds_left - _HANDING_BACK)
+        options["timeLimit"] = max(1, int(seconds)) if name in _WHOLE_SECONDS else seconds
+    try:
+        with _ending_with(run) as folder:
+            solver = pulp.getSolver(name, msg=False, **options)
+            solver.tmpDir = folder
+            outcome = model.solve(solver)
+    except Exception as failure:  # each of PuLP's back ends fails in its own way
+        if run.finished:
+            return None
+        raise Declined(f"{name} failed: {brief(failure)}") from None
     if isinstance(outcome, int):  # PuLP 3, which says "Optimal" at a time limit too
         has_solution, optimal = model.sol_status in (1, 2), model.sol_status == 1
         infeasible = outcome == pulp.LpStatusInfeasible
     else:
         has_solution, optimal = outcome.has_solution, outcome.status.name == "Optimal"
         infeasible = outcome.status.name == "Infeasible"
-    if has_solution:
-        report(
-            lambda variable: variable.lowBound if variable.varValue is None else variable.varValue
-        )
-    if optimal:
-        _prove(run, pulp.value(model.objective))
+    if has_solution and _holds(model):
+        task.report(_value)
+        return "optimal" if optimal else None
     # CBC also says "infeasible" when its time runs out in preprocessing.
-    return not infeasible or (seconds is not None and run.seconds_left <= 0.2)
+    return "infeasible" if infeasible and run.seconds_left > _HANDING_BACK else None
 
 
-def _prove(run: Run, bound: float) -> None:
-    if math.isfinite(bound):
-        run.prove(math.ceil(bound - 1e-3))  # 8.999999 and 9.000001 both mean 9
+def _value(variable: Any) -> Any:
+    return variable.lowBound if variable.varValue is None else variable.varValue
+
+
+def _holds(model: Any) -> bool:
+    """At a time limit, some solvers hand back a relaxation or mere zeros as their solution."""
+    for variable in model.variables():
+        if (
+            variable.cat == pulp.LpInteger
+            and abs(_value(variable) - round(_value(variable))) > 0.01
+        ):
+            return False
+    rows = model.constraints() if callable(model.constraints) else model.constraints.values()
+    for row in rows:
+        excess = row.constant + sum(factor * _value(variable) for variable, factor in row.items())
+        if abs(excess) > 0.1 and excess * row.sense <= 0:
+            return False
+    return True
+
+
+@contextmanager
+def _ending_with(run: Run) -> Iterator[str]:
+    """A folder for a solver's files. A program that works in it does not outlive the run."""
+    returned = threading.Event()
+
+    def watch(folder: str) -> None:
+        while not returned.wait(0.02):
+            late = run.seconds > run.limits.seconds + _HANDING_BACK
+            if run.finished and (run.seconds_left or late):
+                for child in psutil.Process().children(recursive=True):
+                    with suppress(psutil.Error):
+                        if any(folder in word for word in child.cmdline()):
+                            child.kill()
+
+    with TemporaryDirectory(prefix="makespan-", ignore_cleanup_errors=True) as folder:
+        threading.Thread(target=watch, args=(folder,), daemon=True).start()
+        try:
+            yield folder
+        finally:
+            returned.set()

@@ -1,5 +1,6 @@
 """Building a PuLP model, in a way that suits both PuLP 3 and PuLP 4."""
 
+import math
 from abc import abstractmethod
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import pulp
 from makespan.models.errors import Declined
 from makespan.models.formats.files import replacing
 from makespan.models.oracles.formulation import Formulation, P
-from makespan.models.oracles.milp.backends import optimise
+from makespan.models.oracles.milp.backends import Task, optimise
 from makespan.models.problems import Problem
 from makespan.models.runs.run import Run
 
@@ -25,8 +26,8 @@ class MilpModel(Formulation[P]):
 
     method = "milp"
 
-    def __init__(self, problem: P, horizon: int, *, editable: bool) -> None:
-        super().__init__(problem, horizon, editable=editable)
+    def __init__(self, problem: P, horizon: int, run: Run | None = None) -> None:
+        super().__init__(problem, horizon, run)
         self.model = pulp.LpProblem(problem.kind.replace("-", "_"), pulp.LpMinimize)
         self._hints: dict[str, float] = {}  # by variable name
         self._build()
@@ -49,6 +50,7 @@ class MilpModel(Formulation[P]):
         """About how many constraints the model would have."""
 
     def _variable(self, name: str, low: float, high: float, *, integer: bool = False) -> Any:
+        self._go_on()
         variable = self.model.add_variable(
             name, low, max(low, high), "Integer" if integer else "Continuous"
         )
@@ -77,9 +79,13 @@ class MilpModel(Formulation[P]):
             if found := self._read(value):
                 run.offer(found[0], lambda: found[1])
 
-        if not optimise(self.model, solver, self._hints, run, report):
-            raise self._infeasible()
+        def prove(bound: float) -> None:
+            if math.isfinite(bound):
+                self._prove(run, math.ceil(bound - 1e-3))  # 8.999999 and 9.000001 both mean 9
+
+        if not optimise(Task(self.model, self._hints, self.horizon, report, prove), solver, run):
+            self._has_no_solution(run)
 
 
 def solve(problem: Problem, run: Run, *, solver: str = "highs") -> None:
-    MilpModel._for_oracle(__package__, problem, run)._search(run, solver)
+    MilpModel._answer(__package__, problem, run, solver=solver)

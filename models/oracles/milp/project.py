@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from makespan.models.calendars import calendars_of, refuse_misfits, sure_horizon
 from makespan.models.errors import Declined
 from makespan.models.oracles.formulation import Found
 from makespan.models.oracles.milp.base import MAX_TIME, MilpModel
+from makespan.models.oracles.milp.project_calendars import enough_time, patterns_of, require_room
 from makespan.models.oracles.milp.project_flows import Flows
 from makespan.models.oracles.milp.project_paths import paths_of
 from makespan.models.oracles.milp.project_steps import Steps, rows_of, time_unit
@@ -30,6 +30,7 @@ class Model(MilpModel[Project]):
         )
         self.objective = self._form.makespan
         self._starts = [[start] for start in self._form.starts]
+        self._ends = [[end] for end in self._form.ends]
 
     def _read(self, value: Callable[[Any], Any]) -> Found:
         schedule = self._form.read(value)
@@ -40,11 +41,11 @@ class Model(MilpModel[Project]):
 
     @classmethod
     def _decline_if_too_large(cls, problem: Project, horizon: int) -> None:
-        refuse_misfits(problem)
+        require_room(problem)
         if problem.demands[problem.duration > 0].max(initial=0) > _MAX_DEMAND:
             raise Declined(f"demands above {_MAX_DEMAND:,} are too large for a MILP's tolerances")
         work = problem.duration.astype(float) @ problem.demands
-        peaks = [max(1, calendar.peak) for calendar in calendars_of(problem)]
+        peaks = [max(1, pattern.peak) for pattern in patterns_of(problem)]
         least = max([problem.duration.max(), *(work // peaks)])  # so as to decline early
         super()._decline_if_too_large(problem, max(horizon, int(least)))
 
@@ -58,16 +59,15 @@ class Model(MilpModel[Project]):
 
     @staticmethod
     def _serial_horizon(problem: Project) -> int:
-        return sure_horizon(problem)
+        return enough_time(problem)
 
     @staticmethod
     def _first_schedule(problem: Project) -> Found | None:
         """By latest start, each job in the first gap of a table of what is free at every tick."""
-        horizon = min(sure_horizon(problem), MAX_TIME, _MAX_CELLS // (problem.num_resources + 1))
+        horizon = min(enough_time(problem), MAX_TIME, _MAX_CELLS // (problem.num_resources + 1))
         free = np.zeros((horizon, problem.num_resources), np.int64)
-        for resource, calendar in enumerate(calendars_of(problem)):
-            for start, end, capacity in calendar.periods(horizon):
-                free[start:end, resource] = capacity
+        for resource, pattern in enumerate(patterns_of(problem)):
+            free[:, resource] = pattern.capacities(np.arange(horizon))
         paths = paths_of(problem)
         rows: list[Row] = []
         ends = [0] * problem.num_jobs
@@ -93,5 +93,5 @@ def _first_gap(problem: Project, job: int, free: Ints, ready: int) -> Ints:
 
 
 def _suits_flows(problem: Project, ticks: int) -> bool:
-    plain = not problem.splittable.any() and not any(c.varies for c in calendars_of(problem))
+    plain = not problem.splittable.any() and all(p.is_constant for p in patterns_of(problem))
     return plain and ticks > _TICKS_A_JOB * problem.num_jobs

@@ -9,8 +9,8 @@ from typing import Any
 
 import pulp
 
-from makespan.models.calendars import calendars_of
 from makespan.models.oracles.milp.base import MilpModel
+from makespan.models.oracles.milp.project_calendars import patterns_of
 from makespan.models.oracles.milp.project_paths import paths_of
 from makespan.models.problems import Project
 from makespan.models.results.schedule import Schedule
@@ -26,12 +26,13 @@ class Flows:
             owner._variable(f"start_{job}", head, owner.horizon - tail, integer=owner.editable)
             for job, (head, tail) in enumerate(zip(paths.heads, paths.tails, strict=True))
         ]
+        self.ends = [start + time for start, time in zip(self.starts, self._durations, strict=True)]
         for job, successors in enumerate(owner.problem.successors):
             for later in [self.starts[other] for other in successors] or [self.makespan]:
-                owner.model += later >= self.starts[job] + self._durations[job]
+                owner.model += later >= self.ends[job]
         self._before: dict[tuple[int, int], Any] = {}
-        for resource, calendar in enumerate(calendars_of(owner.problem)):
-            self._pass_on(resource, calendar.peak)
+        for resource, pattern in enumerate(patterns_of(owner.problem)):
+            self._pass_on(resource, pattern.peak)
 
     def read(self, value: Callable[[Any], Any]) -> Schedule:
         """Whole times, rebuilt from the order in the solution."""

@@ -5,10 +5,11 @@ from itertools import groupby
 from math import gcd
 from typing import Any, NamedTuple
 
+import numpy as np
 import pulp
 
-from makespan.models.calendars import calendars_of
 from makespan.models.oracles.milp.base import MilpModel
+from makespan.models.oracles.milp.project_calendars import patterns_of
 from makespan.models.oracles.milp.project_paths import paths_of
 from makespan.models.problems import Project
 from makespan.models.results.schedule import Row, Schedule
@@ -53,6 +54,7 @@ class Steps:
         self._share_resources()
         self.makespan = self._time_of(self._finish, "makespan")
         self.starts = [self._time_of(begin, f"start_{j}") for j, begin in enumerate(self._begins)]
+        self.ends = [unit * (end.ticks.stop - pulp.lpSum(end.binaries)) for end in self._ends]
 
     def read(self, value: Callable[[Any], Any]) -> Schedule:
         rows = []
@@ -95,6 +97,8 @@ class Steps:
                 self._at_most(runs[tick], begin.by(tick) - end.by(tick))
                 self._at_most(begin.by(tick) - begin.by(tick - 1), runs[tick])
                 self._at_most(end.by(tick), begin.by(tick - duration))
+                if self._owner.editable:  # `end` is then that of the last piece, and no later
+                    self._at_most(end.by(tick + 1) - end.by(tick), runs[tick])
         else:
             end = begin._replace(earliest=earliest + duration)
             runs = {tick: begin.by(tick) - end.by(tick) for tick in window}
@@ -104,12 +108,13 @@ class Steps:
 
     def _share_resources(self) -> None:
         """A finished project has no capacity, so the relaxation sees all the work to be done."""
-        for resource, calendar in enumerate(calendars_of(self._problem)):
+        for resource, pattern in enumerate(patterns_of(self._problem)):
+            capacities = pattern.capacities(self._unit * np.arange(self._horizon)).tolist()
             demands = self._problem.demands[:, resource].tolist()
             users = [(a, runs) for a, runs in zip(demands, self._runs, strict=True) if a]
             for tick in range(self._horizon):
                 if terms := [(amount, runs[tick]) for amount, runs in users if tick in runs]:
-                    capacity = min(calendar.at(tick * self._unit)[0], sum(a for a, _ in terms))
+                    capacity = min(capacities[tick], sum(a for a, _ in terms))
                     load = pulp.lpSum(amount * runs for amount, runs in terms)
                     self._at_most(load, capacity * (1 - self._finish.by(tick)))
 
@@ -126,6 +131,7 @@ class Steps:
         return time
 
     def _at_most(self, low: Any, high: Any) -> None:
+        self._owner._go_on()
         if not (isinstance(high, int) and isinstance(low, int) and low <= high):
             self._owner.model += pulp.lpSum([low]) <= high
 

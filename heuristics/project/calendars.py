@@ -1,4 +1,4 @@
-"""What a project's calendars say: the capacity at a time, and whether a job can ever run."""
+"""The native methods' reading of calendars: the capacity at a time, and whether a job can run."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,11 +7,13 @@ from math import lcm
 
 import numpy as np
 
-from makespan.models.errors import Infeasible
+from makespan.models.errors import Declined, Infeasible
 from makespan.models.problems import Project, Resource
 from makespan.models.problems.times import in_unit
 
 FOREVER = 2**62
+LAST_TIME = FOREVER - 1  # that the native methods can hold
+OUT_OF_REACH = "no schedule ends before time 2^62, past which the native methods cannot look"
 
 _MAX_LOOKS = 100_000  # at calendars, after which a job is left for the method to place
 
@@ -42,6 +44,9 @@ class Calendar:
         period = bisect_right(self.ends, time - origin)
         return self.capacities[period], origin + self.ends[period]
 
+    def is_short_for_good(self, time: int, amount: int) -> bool:
+        return not self.repeats and time >= self.settled and self.capacities[-1] < amount
+
     def periods(self, horizon: int) -> Iterator[tuple[int, int, int]]:
         """Each (start, end, capacity) up to the horizon."""
         start = 0
@@ -60,14 +65,14 @@ def calendars_of(problem: Project) -> list[Calendar]:
 
 
 def sure_horizon(problem: Project) -> int:
-    """If the project has a schedule, it has one that ends by this time.
+    """If the project has a schedule, it has one that ends by this time, unless it is `LAST_TIME`.
 
     Once the calendars repeat, the jobs that are left can run one by one, and none has to wait a
     whole cycle for its start or, if it is split, for its next unit of work.
     """
     settled, cycle = _rhythm(calendars_of(problem))
     waits = np.where(problem.splittable, problem.duration, problem.duration > 0).sum()
-    return min(settled + int(problem.duration.sum()) + int(waits) * (cycle - 1), FOREVER - 1)
+    return min(settled + int(problem.duration.sum()) + int(waits) * (cycle - 1), LAST_TIME)
 
 
 def refuse_misfits(problem: Project) -> None:
@@ -116,9 +121,12 @@ def _fits_nowhere(
     for _ in looks:
         periods = [(*calendar.at(time), amount) for calendar, amount in needs]
         if closed := [end for capacity, end, amount in periods if capacity < amount]:
+            for_good = any(c.is_short_for_good(time, amount) for c, amount in needs)
             time, done = max(closed), done if splittable else 0
-            if time >= min(settled + cycle, FOREVER):
+            if for_good or time >= settled + cycle:
                 return True
+            if time >= FOREVER:
+                raise Declined(OUT_OF_REACH)
         else:
             end = min(end for _, end, _ in periods)
             time, done = end, done + end - time
