@@ -30,7 +30,7 @@ from makespan.models.generators import generate
 from makespan.planning.explaining import explain
 from makespan.solving import crosscheck, solve
 from makespan.studying import falsify, study
-from makespan.verify import assert_optimal, check
+from makespan.verify import assert_optimal, certify, check
 
 __version__ = "0.1.0"
 
@@ -53,6 +53,7 @@ __all__ = [
     "SingleMachine",
     "SolverError",
     "assert_optimal",
+    "certify",
     "check",
     "crosscheck",
     "explain",

@@ -7,6 +7,7 @@ from importlib import import_module
 from types import ModuleType
 
 from makespan.models.aliases import keep_former_names
+from makespan.verify.certificates import Certification, certify
 from makespan.verify.checker import Check, Violation, check
 from makespan.verify.comparing.audit import Contradiction
 from makespan.verify.comparing.crosschecking import Crosscheck
@@ -16,6 +17,7 @@ from makespan.verify.falsifying.falsification import Falsification
 from makespan.verify.study.outcome import Study
 
 __all__ = [
+    "Certification",
     "Check",
     "Contradiction",
     "Crosscheck",
@@ -24,6 +26,7 @@ __all__ = [
     "Violation",
     "assert_optimal",
     "brute_force",
+    "certify",
     "check",
 ]
 

@@ -9,7 +9,17 @@ from typing import Annotated
 import typer
 
 import makespan
-from makespan.cli import check, convert, crosscheck, falsify, generate, methods, solve, study
+from makespan.cli import (
+    certify,
+    check,
+    convert,
+    crosscheck,
+    falsify,
+    generate,
+    methods,
+    solve,
+    study,
+)
 from makespan.cli.output import Exit
 from makespan.models.errors import InputError, SolverError
 from makespan.models.runs.supervisor import searches_left_behind
@@ -24,6 +34,7 @@ for command in (
     solve.solve,
     crosscheck.crosscheck,
     check.check,
+    certify.certify,
     study.study,
     falsify.falsify,
     generate.generate,

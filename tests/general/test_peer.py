@@ -46,7 +46,7 @@ def test_the_optimum_is_the_same():
     source, solved = random.Random(0), 0
     for _ in range(15):
         model = mixed(source)
-        theirs = model.solve(display=False, num_workers=1)
+        theirs = model.solve(display=False, num_workers=1, time_limit=1)
         expected = round(theirs.objective) if theirs.status.name == "OPTIMAL" else None
         assert brute_force(Model.of(model)).objective == expected
         solved += expected is not None
