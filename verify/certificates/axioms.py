@@ -212,9 +212,8 @@ class Axioms:
         for number in {shop.steps[step].job for step in steps}:
             job, route = shop.jobs[number], shop.steps_of[number]
             own = [place for place, step in enumerate(route) if step in steps]
-            least = [
-                min(m.duration for m in step.modes) for step in job.steps if job.order == "chain"
-            ]
+            chain = job.steps if job.order == "chain" else ()
+            least = [min(mode.duration for mode in step.modes) for step in chain]
             heads.append(job.release + sum(least[: own[0]]))
             tails.append(sum(least[own[-1] + 1 :]))
         return min(heads), min(tails)

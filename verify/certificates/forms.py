@@ -32,9 +32,7 @@ def form_of(p: Problem) -> Form:
         return Form(jobs, [_MACHINE] * len(p.machines), permutation=True)
     if isinstance(p, SingleMachine):
         shift = 0 if p.due is None else max(p.due.tolist())
-        jobs = [
-            _chain([(0, work), (None, tail + shift)], release) for release, work, tail in p.jobs
-        ]
+        jobs = [_chain([(0, work), (None, tail + shift)], head) for head, work, tail in p.jobs]
         return Form(jobs, [_MACHINE], shift=shift)
     assert isinstance(p, Project)
     require(not (p.splittable & (p.duration > 1)).any(), "there is no rule for splittable jobs")

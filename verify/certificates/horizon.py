@@ -24,8 +24,7 @@ def least_horizon(shop: Shop) -> int:
 
 
 def _setup_length(machine: MachineSpec, calendar: Calendar) -> int:
-    setup = (
-        machine.setups if isinstance(machine.setups, int) else int(machine.setups.max(initial=0))
-    )
+    setups = machine.setups
+    setup = setups if isinstance(setups, int) else int(setups.max(initial=0))
     working = sum(length for length, capacity in calendar.periods if capacity)
     return -(-setup // working) * calendar.cycle if calendar.cycle and working else setup

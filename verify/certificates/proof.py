@@ -130,7 +130,7 @@ class Proof:
 
     @cached_property
     def _lags_at(self) -> dict[int, list[tuple[int, int]]]:
-        found = defaultdict(list)
+        found: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for lag, (source, target, _, _, most) in enumerate(self._shop.lags):
             for step in (source, target):
                 found[step] += [(lag, 1)] if most is None else [(lag, 1), (lag, -1)]
@@ -146,9 +146,8 @@ class Proof:
         names, needed, more = _parameters(rule)
         if more:
             names = names[:-1] + ["step"] * (len(words) - needed)
-        require(
-            needed <= len(words) <= len(names), f"expected {', '.join(names) or 'nothing more'}"
-        )
+        if not needed <= len(words) <= len(names):
+            raise Rejected(f"expected {', '.join(names) or 'nothing more'}")
         return [self._argument(name, word) for name, word in zip(names, words, strict=False)]
 
     def _argument(self, name: str, word: str) -> Any:

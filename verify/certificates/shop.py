@@ -112,9 +112,9 @@ class Shop:
         setups = self.machines[machine].setups
         if source is None or target is None:
             return 0
-        return (
-            setups * (source != target) if isinstance(setups, int) else int(setups[source, target])
-        )
+        if isinstance(setups, int):
+            return 0 if source == target else setups
+        return int(setups[source, target])
 
     def _shortest_setups(self, machine: int, source: int | None) -> dict[int | None, int]:
         """Dijkstra's algorithm on the families of the modes that hold the machine."""

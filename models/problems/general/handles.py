@@ -50,7 +50,7 @@ class Step:
     resumable: bool = False
 
 
-Item = TypeVar("Item", "Machine", "Resource", "Job", "Step")
+Item = TypeVar("Item", bound="Machine | Resource | Job | Step")
 
 
 class Named(list[Item]):

@@ -1,0 +1,136 @@
+"""Whole certificates: what they show, and what a damaged one gets."""
+
+import gzip
+import random
+from pathlib import Path
+
+import pytest
+
+import makespan
+from makespan import PeriodicJit, SingleMachine
+from makespan.verify.certificates import text
+
+SHOP = makespan.JobShop([[(0, 2)], [(0, 3)], [(0, 4)]])
+ROWS = "row 0 0 0 0 2\nrow 1 0 0 2 5\nrow 2 0 0 5 9\n"
+PROOF = f"""makespan certificate 1
+{ROWS}bound 9
+1 objective
+walk 0 1 2
+2 energy M0 0 8 0 1 2 :
+end
+"""
+
+
+@pytest.fixture
+def certify(tmp_path):
+    def run(content, problem=SHOP):
+        (tmp_path / "proof").write_bytes(content.encode() if isinstance(content, str) else content)
+        return makespan.certify(problem, tmp_path / "proof")
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("content", "claim", "words"),
+    [
+        (PROOF, ("optimal", 9, 9), "makespan 9 is optimal"),
+        (gzip.compress(PROOF.replace("\n", "\r\n\n").encode()), ("optimal", 9, 9), "optimal"),
+        (PROOF.replace("5 9", "6 10"), ("feasible", 10, 9), "makespan 10, and none below 9"),
+        (PROOF.replace(ROWS, ""), ("unknown", None, 9), "no schedule has makespan below 9"),
+        (PROOF.replace("end", "unread\nend"), ("optimal", 9, 9), "optimal"),
+        ("makespan certificate 1\nbound 0\nend", ("unknown", None, 0), "below 0"),
+    ],
+)
+def test_the_claim_is_what_was_shown(certify, content, claim, words):
+    finding = certify(content)
+    keys = "valid", "status", "objective", "bound", "reason"
+    assert finding.to_dict() == dict(zip(keys, (True, *claim, None), strict=True))
+    assert finding
+    assert words in str(finding)
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        ("", "line 1: the file is cut off"),
+        (PROOF.replace("certificate 1", "certificate 2"), "line 1: expected 'makespan certif"),
+        (PROOF.replace("0 2 5", "0 2"), "line 3: a row has a job"),
+        (PROOF.replace("2 5", "1 4"), "line 5: the rows above break a rule"),
+        (PROOF.replace("bound 9", "optimal"), "line 5: expected a claim"),
+        (PROOF.replace("bound 9", "bound 9 9"), "line 5: expected a claim"),
+        (PROOF.replace("bound 9", "bound 10"), "line 8: the atoms are not refuted by 'energy'"),
+        (PROOF.replace("bound 9", "infeasible"), "line 8: the atoms are not refuted"),
+        (PROOF.replace("bound 9", "bound " + "9" * 61), "line 5: expected a whole number"),
+        (PROOF.replace("2 energy M0 0 8 0 1 2 :\n", ""), "line 8: the proof ends without"),
+        (PROOF.replace("end\n", ""), "line 9: the file is cut off"),
+        (PROOF + "\nmore", "line 11: there is more after 'end'"),
+        (PROOF.replace("walk", "wälk"), "line 7: the line is not ASCII"),
+        (gzip.compress(PROOF.encode())[:-5], "line 10: the file is damaged"),
+        (gzip.compress(b"x" * 2**23), "line 1: the line is too long"),
+    ],
+    ids=lambda value: value[:30] if str(value).startswith("line") else "",
+)
+def test_a_fault_is_named_with_its_line(certify, content, reason):
+    finding = certify(content)
+    assert (bool(finding), finding.status, finding.bound) == (False, None, None)
+    assert str(finding).startswith(f"not certified: {reason}")
+
+
+def test_memory_is_bounded_and_forgetting_frees_it(certify, monkeypatch):
+    monkeypatch.setattr(text, "MAX_BYTES", 2**15)
+    kept = "".join(f"{number} chain 0\n" for number in range(200))
+    freed = "".join(f"{number} chain 0\nforget {number}\n" for number in range(200))
+    problem = makespan.JobShop([[(0, 2), (1, 3)]])
+    proof = "makespan certificate 1\nbound 5\n{}200 objective\nwalk 0 1\nend"
+    assert "would have to be kept" in certify(proof.format(kept), problem).reason
+    assert certify(proof.format(freed), problem).bound == 5
+
+
+def test_numbers_cannot_grow_without_end(certify):
+    sums = "".join(f"{number + 1} sum {10**59}*{number}\n" for number in range(9))
+    reason = certify(f"makespan certificate 1\ninfeasible\n0 objective\n{sums}end").reason
+    assert reason == "line 6: the numbers are too large"
+
+
+def test_garbled_files_get_a_verdict_and_never_a_false_one(certify):
+    source, words = random.Random(0), PROOF.replace("\n", " \n ").split(" ")
+    pool = [*words, "-1", "10", "sum", "follows", "forget", "horizon", "s0>=1", "2*1", "\0", "+"]
+    for _ in range(1500):
+        garbled = words.copy()
+        for _ in range(source.randint(1, 3)):
+            place = source.randrange(len(garbled))
+            garbled[place : place + source.randint(0, 1)] = source.sample(
+                pool, source.randint(0, 2)
+            )
+        finding = certify(" ".join(garbled))
+        if finding:
+            assert finding.bound <= 9 <= (finding.objective or 9)
+        else:
+            assert finding.reason.startswith("line ")
+
+
+def test_a_lateness_is_shifted_and_decimals_are_ticks(certify):
+    problem = SingleMachine(duration=[0.2, 0.3], due=[0.1, 0.4])
+    proof = "makespan certificate 1\nrow 0 0 0 0 2\nrow 1 0 0 2 5\nbound 5\n1 objective\nwalk 0 1 0\nend"
+    assert certify(proof, problem).to_dict()["bound"] == 0.1
+    assert not certify(proof.replace("bound 5", "bound 6"), problem)
+
+
+def test_prices_bound_the_periods(certify):
+    problem = PeriodicJit([(2, 2), (2, 6), (3, 4), (2, 8)], period=8, setups=1)
+    proof = "makespan certificate 1\nbound {}\nprices {}\nend".format
+    assert certify(proof(2, "1 0 1 0"), problem).bound == 2
+    assert "show a bound of 1 only" in certify(proof(2, "0 0 0 0"), problem).reason
+    assert "a price for each job" in certify(proof(1, "0 0 0"), problem).reason
+    assert not certify(proof(1, "0 0 0 0").replace("bound 1", "infeasible"), problem)
+
+
+def test_the_command_tells_by_its_exit_code(command, tmp_path):
+    makespan.write(SHOP, problem := tmp_path / "shop.json")
+    Path(proof := tmp_path / "proof").write_text(PROOF)
+    assert command("certify", problem, proof)[:2] == (0, "certified: makespan 9 is optimal\n")
+    proof.write_text(PROOF.replace("bound 9", "bound 10"))
+    refused = command("certify", problem, proof, "--json")
+    assert (refused.code, refused.json["valid"]) == (1, False)
+    missing = command("certify", problem, tmp_path / "none")
+    assert (missing.code, "cannot be read" in missing.err) == (2, True)
