@@ -25,6 +25,7 @@ class _BuiltIn:
     name: str
     method: Method
     options: Mapping[str, object]
+    stand_in: bool = False
 
     def __call__(
         self,
@@ -35,6 +36,10 @@ class _BuiltIn:
         on_progress: Callable[[Progress], object] | None = None,
     ) -> Result:
         search = partial(self.method.load(), problem, **self.options)
+        if self.stand_in and limits.iterations is None:  # a counted run must repeat
+            from makespan.auto.stand_in import with_stand_in
+
+            search = partial(with_stand_in, search, problem)
         prompt = self.method.engines == {"native"} and problem.num_steps <= _PROMPT_STEPS
         return supervise(
             problem, search, limits,
@@ -56,6 +61,17 @@ def resolve(spec: MethodSpec, kind: str) -> Solver:
             f"or run it as a program with 'exec:python {head}'"
         )
     return user.from_spec(spec) if ":" in spec else _built_in(spec, kind)
+
+
+def impatient(solver: Solver) -> Solver:
+    """For someone who waits: `auto` then answers before its kernels are compiled.
+
+    Tools that compare or time methods do without, as another engine would speak for it.
+    """
+    attempt = solver.attempt
+    if isinstance(attempt, _BuiltIn) and attempt.method.family == "auto":
+        return replace(solver, attempt=replace(attempt, stand_in=True))
+    return solver
 
 
 def as_list(specs: MethodSpec | Iterable[MethodSpec]) -> list[MethodSpec]:

@@ -1,5 +1,6 @@
 """`solve` and `crosscheck`."""
 
+import threading
 from collections.abc import Callable, Iterable
 
 from makespan.methods import METHODS, ORACLES
@@ -9,7 +10,7 @@ from makespan.models.results.result import Result
 from makespan.models.results.schedule import Schedule
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.models.runs.supervisor import Progress
-from makespan.resolving import MethodSpec, as_list, resolve, resolve_all
+from makespan.resolving import MethodSpec, as_list, impatient, resolve, resolve_all
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker import check
 from makespan.verify.comparing import crosschecking
@@ -29,16 +30,18 @@ def solve(
     target: int | None = None,
     initial: object = None,
     on_progress: Callable[[Progress], object] | None = None,
+    cancel: threading.Event | None = None,
 ) -> Result:
     """Find a schedule, and pass it through the checker.
 
     The search ends at a proof, after `time_limit` seconds or `iterations`, at an objective of
-    `target`, or on Ctrl-C, which gives the best so far with `interrupted` set. `initial` is a
-    schedule to start from. `workers` defaults to every core that this process may use.
+    `target`, or on Ctrl-C, which gives the best so far with `interrupted` set. Another thread
+    does the same by setting the event `cancel`. `initial` is a schedule to start from. `workers`
+    defaults to every core that this process may use.
     """
     problem = require_problem(problem)
-    solver = resolve(method, problem.kind)
-    limits = Limits.checked(time_limit, workers, seed, iterations, target)
+    solver = impatient(resolve(method, problem.kind))
+    limits = Limits.checked(time_limit, workers, seed, iterations, target, cancel)
     start = None if initial is None else checked_initial(problem, initial)
     return checked(
         problem, solver, solver.attempt(problem, limits, initial=start, on_progress=on_progress)

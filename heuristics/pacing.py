@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextvars import copy_context
 from functools import partial
 
 from makespan.models.runs.run import Run
@@ -47,7 +48,10 @@ def side_by_side(run: Run, tasks: Sequence[Callable[[], object]]) -> None:
             failures.append(failure)
             run.stop()
 
-    threads = [threading.Thread(target=guarded, args=(task,), daemon=True) for task in tasks[1:]]
+    threads = [
+        threading.Thread(target=copy_context().run, args=(guarded, task), daemon=True)
+        for task in tasks[1:]
+    ]
     for thread in threads:
         thread.start()
     guarded(tasks[0])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from makespan import cli
+from makespan.auto import stand_in
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -13,6 +14,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent != Path(__file__).parent:
             item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
+
+
+@pytest.fixture(autouse=True)
+def native_auto(monkeypatch):
+    """The tests of `auto` are about the native methods, whether or not those are compiled yet."""
+    monkeypatch.setattr(stand_in, "_OFTEN", 0)
 
 
 class Finished(NamedTuple):

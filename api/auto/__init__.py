@@ -10,8 +10,12 @@ def use(method: str, problem: Problem, run: Run, **options: object) -> None:
     """Let a method work on a run, or on a phase of one. If it declines, the run goes on."""
     if run.solved or (run.finished and run.objective is not None):
         return
+    found = find_method(problem.kind, method)
+    if found.family == "oracle":
+        run = run.phase()
+        run.engine = method
     try:
-        find_method(problem.kind, method).load()(problem, run, **options)
+        found.load()(problem, run, **options)
     except Declined:
         return
     run.stats["methods"] = list(dict.fromkeys([*run.stats.get("methods", ()), method]))

@@ -18,7 +18,7 @@ from makespan.models.formats.schedules import (
 from makespan.models.results.result import Result
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.models.runs.supervisor import Progress
-from makespan.resolving import resolve
+from makespan.resolving import impatient, resolve
 from makespan.solving import checked, checked_initial
 from makespan.verify.processes.worker import Worker
 
@@ -51,7 +51,7 @@ def solve(
     problem = reading.read(file)
     if gantt:
         problem = problem.named(problem.name or file.stem)
-    solver = resolve(method, problem.kind)
+    solver = impatient(resolve(method, problem.kind))
     goal = options.target_in_ticks(problem, target)
     limits = Limits.checked(time_limit, workers, seed, iterations, goal)
     start = None

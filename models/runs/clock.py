@@ -2,6 +2,8 @@
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _lock = threading.Lock()
 _compilations = 0
@@ -32,3 +34,12 @@ def resume() -> None:
         _compilations -= 1
         if not _compilations:
             _lost += time.perf_counter() - _paused_at
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    pause()
+    try:
+        yield
+    finally:
+        resume()

@@ -1,6 +1,7 @@
 """When a search must stop, and what it may use."""
 
 import os
+import threading
 from dataclasses import dataclass
 from numbers import Real
 
@@ -24,6 +25,7 @@ class Limits:
     seed: int = 0
     iterations: int | None = None
     target: int | None = None
+    cancel: threading.Event | None = None
 
     @classmethod
     def checked(
@@ -33,6 +35,7 @@ class Limits:
         seed: int = 0,
         iterations: int | None = None,
         target: int | None = None,
+        cancel: threading.Event | None = None,
     ) -> "Limits":
         """From a user's arguments. None is no limit, or for `workers` every core."""
         seconds = float("inf") if time_limit is None else time_limit
@@ -41,10 +44,17 @@ class Limits:
         threads = usable_cores() if workers is None else whole(workers, "workers", least=1)
         if threads > _MAX_WORKERS:
             raise InputError(f"workers: must be at most {_MAX_WORKERS}, found {brief(threads)}")
+        if cancel is not None and not callable(getattr(cancel, "is_set", None)):
+            raise InputError(f"cancel: expected a threading.Event, found {brief(cancel)}")
         return cls(
             float(seconds),
             threads,
             whole(seed, "seed"),
             None if iterations is None else whole(iterations, "iterations", least=1),
             None if target is None else whole(target, "target", least=None),
+            cancel,
         )
+
+    @property
+    def cancelled(self) -> bool:
+        return self.cancel is not None and self.cancel.is_set()

@@ -19,6 +19,7 @@ class _Findings:
     on_change: Callable[[], None]
     objective: int | None = None
     bound: int | None = None
+    bound_by: str | None = None
     schedule: Schedule | Callable[[], Schedule] | None = None
     plan: Callable[[], Plan] | None = None
     note: str | None = None
@@ -30,6 +31,7 @@ class Run:
 
     def __init__(self, limits: Limits, on_change: Callable[[], None] = lambda: None) -> None:
         self.limits = limits
+        self.engine = "native"
         self.stats: dict[str, Any] = {}
         self.iterations = 0
         self._findings = _Findings(on_change)
@@ -44,6 +46,11 @@ class Run:
     @property
     def bound(self) -> int | None:
         return self._findings.bound
+
+    @property
+    def bound_by(self) -> str | None:
+        """The `engine` of the phase that proved the bound."""
+        return self._findings.bound_by
 
     @property
     def note(self) -> str | None:
@@ -79,7 +86,7 @@ class Run:
         with self._findings.lock:
             if self.bound is not None and bound <= self.bound:
                 return
-            self._findings.bound = int(bound)
+            self._findings.bound, self._findings.bound_by = int(bound), self.engine
         self._findings.on_change()
 
     def remark(self, note: str) -> None:
@@ -117,10 +124,14 @@ class Run:
         return objective is not None and any(g is not None and objective <= g for g in goals)
 
     @property
+    def stopped(self) -> bool:
+        return self._stopped or self.limits.cancelled
+
+    @property
     def finished(self) -> bool:
         """Whether the method should return now."""
         return (
-            self._stopped
+            self.stopped
             or self.solved
             or self.seconds >= self.limits.seconds
             or (self.limits.iterations is not None and self.iterations >= self.limits.iterations)

@@ -77,7 +77,7 @@ def supervise(
         if prompt and not on_progress:
             work()
         else:
-            threading.Thread(target=work, name=_THREAD_NAME, daemon=True).start()
+            search_thread(work)
             _wait(run, events, on_progress or (lambda _: None))
     except KeyboardInterrupt:
         interrupted = True
@@ -86,7 +86,16 @@ def supervise(
             ended.wait(_GRACE)
     finally:
         run.stop()
+    if limits.cancelled and not run.solved:
+        interrupted = True
+        ended.wait(_GRACE)
     return _result(problem, run, method, failures[0] if failures else None, interrupted)
+
+
+def search_thread(work: Callable[..., None], *arguments: object) -> threading.Thread:
+    thread = threading.Thread(target=work, args=arguments, name=_THREAD_NAME, daemon=True)
+    thread.start()
+    return thread
 
 
 def searches_left_behind() -> list[threading.Thread]:
@@ -105,7 +114,7 @@ def _wait(
     run: Run, events: queue.SimpleQueue[Progress | None], tell: Callable[[Progress], object]
 ) -> None:
     announced = False
-    while True:
+    while not run.limits.cancelled:
         with suppress(queue.Empty):
             if (event := events.get(timeout=0.05)) is None:
                 return
@@ -134,6 +143,8 @@ def _result(
         note = note or f"no schedule was found before the {'interrupt' if interrupted else 'limit'}"
     else:
         status = "optimal" if objective == bound else "feasible"
+    if method == "auto" and bound is not None:
+        run.stats["bound_by"] = run.bound_by
     return Result(
         status=status,
         objective=objective,

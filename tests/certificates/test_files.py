@@ -111,7 +111,7 @@ def test_garbled_files_get_a_verdict_and_never_a_false_one(certify):
 
 def test_a_lateness_is_shifted_and_decimals_are_ticks(certify):
     problem = SingleMachine(duration=[0.2, 0.3], due=[0.1, 0.4])
-    proof = "makespan certificate 1\nrow 0 0 0 0 2\nrow 1 0 0 2 5\nbound 5\n1 objective\nwalk 0 1 0\nend"
+    proof = "makespan certificate 1\nbound 5\n1 objective\nwalk 0 1 0\nend"
     assert certify(proof, problem).to_dict()["bound"] == 0.1
     assert not certify(proof.replace("bound 5", "bound 6"), problem)
 

@@ -53,8 +53,8 @@ PROOFS = [
     (CHOICE, "1 load M0 0 1 0 1 : v0.1.0.0>=1 s0<=0 e0>=1 s1<=0", "v0.1.0.0→v0.1.1.0"),
     (CHOICE, "1 energy M0 0 4 0 1 : m0>=1 s0<=2 e0>=2 s1<=1", "s0<=2→s0<=3", "e0>=2→e0>=1"),
     (ANY, "1 energy J0 0 4 0 1 : s0<=2 s1<=1", "J0→M0"),
-    (CHAIN, "1 energy M1 0 3 1 2 : s1<=1 s2<=2 s2>=0 s1<=0", "M1→J0"),
-    (PAUSING, "1 energy M0 1 7 0 1 : s0>=0 e0<=7 s1>=5 s1<=5", "e0<=7→e0<=8", "1 7→2 7"),
+    (CHAIN, "1 energy M1 1 4 1 2 : s1<=1 s2>=1 s2<=3", "M1→J0"),
+    (PAUSING, "1 energy M0 1 7 0 1 : s0>=0 e0<=7 s1>=5 s1<=5", "e0<=7→e0<=8", "1 7→3 7"),
     (CREW, "1 load R0 0 2 0 1 : s0<=0 s1<=0", "0 1 :→0 2 :", "R0→R1"),
     (CREW, "1 load R0 6 8 0 2 : s0<=6 s0>=6 s2>=6 s2<=6", "R0→M0"),
     (CREW, "1 load R0 3 4 0 3 : s0>=2 s0<=3 s3<=3 e3>=9", "3 4→3 5"),
@@ -70,8 +70,8 @@ PROOFS = [
     (CHANGES, "1 setup 1 1 : n1.1>=1 s1<=10", "s1<=10→s1<=11"),
     (CHANGES, "1 before b0.1.0 +;2 setup 0 1 1 : b0.1.0>=1 s1<=8", "s1<=8→s1<=9", "1 1 :→1 :",
      "b0.1.0>=1→b0.1.0>=0", "b0.1.0→b2.1.0", "b0.1.0→b0.2.0", "1 1 :→1 1 1 :"),
-    (CHANGES, "1 before b1.0.0 -;2 sum 1 s1>=5;3 follows 2 : s1>=5 s0<=1 b1.0.0<=0 s1<=4",
-     "follows 2 : s1>=5→setup 0 1 1 :"),
+    (CHANGES, "1 before b1.0.0 -;2 setup 0 1 1 : b1.0.0<=0 s1<=8", "b1.0.0 -→b1.0.1 -"),
+    (CHANGES, "1 before b1.0.1 -;2 sum 1", "sum 1→setup 0 1 1 : b1.0.1<=0 s1<=8"),
     (CHANGES, "1 first 1;2 follows : s1<=5", "s1<=5→s1<=6"),
     (PLAIN_CHANGES, "1 first 0;2 follows : s0<=1", "s0<=1→s0<=2", "first 0→first 1"),
     (CHOICE, "1 first 0", "first 0→first 2"),
@@ -128,7 +128,7 @@ PROOFS = [
     (ANY, "1 early 0;2 follows 1 : c0<=2 a0<=1", "a0<=1→a0<=2"),
     (ANY, "1 late 0;2 follows 1 : c0>=5 u0<=0", "c0>=5→c0>=4", "u0<=0→u0<=1"),
     (ANY, "1 worst 0;2 follows 1 : t0>=2 T<=3", "T<=3→T<=4"),
-    (THREE, "1 lasts 0", *(f"lasts→{rule}" for rule in ("tardy", "early", "late", "worst", "says"))),
+    (THREE, "1 lasts 0", "lasts→tardy", "lasts→early", "lasts→late", "lasts→worst", "lasts→says"),
     (THREE, "1 objective;2 follows 1 : C>=5 z<=4", "z<=4→z<=5", "z<→z0<", "C>=5→C=5", "C>=5→C>=05"),
     (THREE, "1 follows : s0<=-1", "s0→e0", "s0→c0", "s0→s3", "s0→r0", "s0→x0", " : → ", "-1→0"),
     (THREE, "1 objective;2 sum 3*1 C>=2;3 follows 2 : C>=2 z<=1", "3*1→-3*1", "3*1→0*1", "3*1→4",
@@ -160,6 +160,5 @@ def test_a_rule_holds_up_to_its_limit_and_no_further(case, tmp_path):
     assert reason(problem, lines, tmp_path).endswith("the proof ends without a contradiction")
     for old, new in (edit.split("→") for edit in edits):
         assert old in lines
-        assert "without a contradiction" not in reason(
-            problem, lines.replace(old, new), tmp_path
-        ), new
+        forged = lines.replace(old, new)
+        assert "without a contradiction" not in reason(problem, forged, tmp_path), forged

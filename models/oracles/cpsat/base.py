@@ -10,6 +10,7 @@ from ortools.sat.python import cp_model
 from makespan.models.errors import Declined
 from makespan.models.oracles.formulation import Formulation, P
 from makespan.models.problems import Problem
+from makespan.models.problems.base import module_for
 from makespan.models.runs.run import Run
 
 _MAX_STEPS = 200_000
@@ -134,3 +135,9 @@ def _solve_in_time(
 
 def solve(problem: Problem, run: Run, *, presolve: bool = True) -> None:
     CpsatModel._answer(__package__, problem, run, presolve=presolve)
+
+
+def offer_first_schedule(problem: Problem, run: Run) -> None:
+    """The model's own start, which it has even for a problem that is too large for it."""
+    if first := module_for(str(__package__), problem.kind).Model._first_schedule(problem):
+        run.offer(first[0], lambda: first[1])
