@@ -1,6 +1,8 @@
 """Putting the features together, and trying ever longer horizons where a safe one is far off."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from operator import itemgetter
 from typing import Any, Self
 
 from ortools.sat.python import cp_model
@@ -9,6 +11,7 @@ from makespan.models.errors import Declined
 from makespan.models.oracles.cpsat.base import CpsatModel
 from makespan.models.oracles.cpsat.general import machines, resources, timing
 from makespan.models.oracles.cpsat.general.clocks import Clocks
+from makespan.models.oracles.cpsat.general.first import first_schedules
 from makespan.models.oracles.cpsat.general.horizon import (
     latest_ends,
     least_cost_beyond,
@@ -77,6 +80,8 @@ class Model(CpsatModel[General]):
     @classmethod
     def _for_oracle(cls, problem: General, run: Run) -> Iterator[Self]:
         cls._decline_if_too_large(problem, 0)
+        for found in first_schedules(problem, lambda: not run.finished):
+            run.offer(found[0], partial(itemgetter(1), found))
         safe, horizon = safe_horizon(problem), safe_horizon(problem, calendars=False)
         if (known := run.schedule) is not None:
             horizon = 2 * max(row.end for row in known) if horizon < safe else horizon
