@@ -51,7 +51,9 @@ class Bench:
     def records(self):
         """The best known objective of each public instance."""
         with (self.data / "best-known.csv").open() as file:
-            return {row["instance"]: int(row["upper"]) for row in csv.DictReader(file)}
+            return {
+                row["instance"]: int(row["upper"]) for row in csv.DictReader(file) if row["upper"]
+            }
 
     def warm(self, problem, method):
         """Import and compile, so that no row pays for it."""

@@ -74,9 +74,7 @@ class _Floor:
             _, _, j, k = entry = heappop(queue)
             places = [(j, step) for step in (range(len(jobs[j].steps)) if whole_jobs else [k])]
             sources = (lag.source for place in places for lag in self._lags.get(place, ()))
-            if missing := next(
-                (s for s in sources if s not in self._slots and s not in places), None
-            ):
+            if missing := next((s for s in sources if s[0] != j and s not in self._slots), None):
                 waiting[missing].append(entry)
                 continue
             self._place(places)
@@ -97,22 +95,21 @@ class _Floor:
             for place in places:
                 self._append(place, begin)
             return
-        state = list(self._machines), dict(self._held), dict(self._left)
+        machines, held, left = list(self._machines), dict(self._held), dict(self._left)
         for _ in range(_MAX_DELAYS):
             slots = [self._append(place, begin) for place in places]
             waits = (later.start - slots[k].end for k, later in enumerate(slots[1:]))
             if not (excess := sum(max(0, wait - job.max_wait) for wait in waits)):
                 return
             begin = slots[0].start + excess
-            self._machines, self._held, self._left = (part.copy() for part in state)  # type: ignore[assignment]
+            self._machines, self._held, self._left = list(machines), dict(held), dict(left)
         raise Declined
 
     def _append(self, place: Place, ready: int) -> Slot:
         job = self._problem.jobs[place[0]]
         step = job.steps[place[1]]
-        ready = max(
-            ready, step.earliest, self._slots[place[0], place[1] - 1].end if place[1] else 0
-        )
+        previous = self._slots.get((place[0], place[1] - 1))
+        ready = max(ready, step.earliest, previous.end if previous else 0)
         for lag in self._lags.get(place, ()):
             if lag.source not in self._slots:
                 raise Declined
@@ -137,9 +134,8 @@ class _Floor:
             if mode.duration and family is not None and step.family is not None:
                 a, b = family, step.family
                 setup = setups * (a != b) if isinstance(setups, int) else int(setups[a, b])
-            if not (
-                pieces := self._pieces(self._hours.of_machine[mode.machine], free, setup, True)
-            ):
+            closures = self._hours.of_machine[mode.machine]
+            if not (pieces := self._pieces(closures, free, setup, pauses=True)):
                 return None
             ready = max(ready, pieces[-1][1])
         for k, held in self._held.items():
