@@ -25,12 +25,12 @@ from makespan.models import (
 )
 from makespan.models.formats.reading import read
 from makespan.models.formats.schedules import read_schedule
-from makespan.models.formats.writing import write
 from makespan.models.generators import generate
 from makespan.planning.explaining import explain
 from makespan.solving import crosscheck, solve
 from makespan.studying import falsify, study
 from makespan.verify import assert_optimal, certify, check
+from makespan.writing import write
 
 __version__ = "0.1.0"
 

@@ -15,7 +15,9 @@ from makespan.verify import checker
 def check(
     reading: options.Reading,
     file: options.ProblemFile,
-    schedule: Annotated[Path, typer.Argument(help="A schedule as JSON, CSV or xlsx.")],
+    schedule: Annotated[
+        Path, typer.Argument(help="A schedule as JSON, CSV or xlsx, in times or in dates.")
+    ],
     as_json: options.AsJson = False,
 ) -> None:
     """List every rule that a schedule breaks."""

@@ -61,7 +61,9 @@ class Reading:
         return problem
 
     def read_schedule(self, path: Path, problem: Problem) -> object:
-        return read_schedule(path, problem, encoding=self.encoding, decimal=self.decimal)
+        return read_schedule(
+            path, problem, encoding=self.encoding, decimal=self.decimal, on_note=note
+        )
 
 
 def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:

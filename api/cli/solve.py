@@ -13,7 +13,6 @@ from makespan.models.errors import located
 from makespan.models.formats.files import require_writable
 from makespan.models.formats.schedules import (
     SCHEDULE_SUFFIXES,
-    write_result,
 )
 from makespan.models.results.result import Result
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
@@ -21,6 +20,7 @@ from makespan.models.runs.supervisor import Progress
 from makespan.resolving import impatient, resolve
 from makespan.solving import checked, checked_initial
 from makespan.verify.processes.worker import Worker
+from makespan.writing import write_result
 
 _SHORT = 40  # a schedule of up to this many rows is printed
 

@@ -23,7 +23,7 @@ from makespan.models.formats.text import (
     taillard,
 )
 from makespan.models.oracles.modelling import milp_model
-from makespan.models.problems import General, Problem, require_problem
+from makespan.models.problems import General, Model, Problem, require_problem
 from makespan.models.problems.general import ANY
 from makespan.models.results.result import Result
 
@@ -52,7 +52,7 @@ _TEXT: dict[str, dict[str, Callable[[Any], str]]] = {  # for each kind, the usua
 
 
 def write(
-    problem: Problem | Result,
+    problem: Problem | Model | Result,
     path: PathLike,
     format: str | None = None,
     *,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from makespan.models.display import data_frame, html_table
 from makespan.models.errors import InputError, brief
@@ -10,9 +10,13 @@ from makespan.models.problems import General, Problem
 from makespan.models.problems.fields import FORMAT_VERSION
 from makespan.models.problems.times import in_unit
 from makespan.models.results.plan import Plan
+from makespan.models.results.rows import columns_of, dates_of, row_dicts
 from makespan.models.results.schedule import Row, Schedule
 
-_COLUMNS = ("job", "name", "step", "operation", "mode", "machine", "start", "end")
+if TYPE_CHECKING:
+    from makespan.models.formats.dates.working_time import WorkingTime
+
+__all__ = ["Result", "Rule", "Status", "row_dicts", "terms_in_unit"]
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
 
@@ -83,8 +87,8 @@ class Result:
             return 0.0
         return (self.objective - self.bound) / abs(self.objective) if self.objective else None
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON form, in the user's unit."""
+    def to_dict(self, *, time: "WorkingTime | None" = None) -> dict[str, Any]:
+        """The JSON form, in the user's unit. Rows have dates if `time` or the problem gives any."""
         objective, bound = self._in_unit()
         document = {
             "version": FORMAT_VERSION,
@@ -108,14 +112,17 @@ class Result:
             document["interrupted"] = True
         if self.plan:
             document["plan"] = self.plan.to_dict()
-        rows = None if self.schedule is None else row_dicts(self.problem, self.schedule)
+        rows = None if self.schedule is None else row_dicts(self.problem, self.schedule, time)
         return {**document, "schedule": rows}
 
-    def to_frame(self) -> Any:
-        """The schedule as a pandas DataFrame, with names and in the user's unit."""
-        rows = row_dicts(self.problem, self.schedule or Schedule())
-        present = set(Row._fields).union(*rows)
-        return data_frame(rows, [column for column in _COLUMNS if column in present])
+    def to_frame(self, *, time: "WorkingTime | None" = None) -> Any:
+        """The schedule as a pandas DataFrame, with names and dates, and in the user's unit."""
+        schedule = self.schedule or Schedule()
+        columns = columns_of(self.problem, schedule, dated=False)
+        frame = data_frame(list(zip(*columns.values(), strict=True)), list(columns))
+        if dates := dates_of(self.problem, schedule, time):
+            frame["start_at"], frame["end_at"] = dates
+        return frame
 
     def facts(self) -> dict[str, str]:
         """The headline figures as text, by their names."""
@@ -145,18 +152,3 @@ class Result:
 
 def terms_in_unit(problem: Problem, terms: dict[str, int]) -> dict[str, Any]:
     return {term: in_unit(value, problem.scale) for term, value in terms.items()}
-
-
-def row_dicts(problem: Problem | None, schedule: Schedule) -> list[dict[str, Any]]:
-    """A schedule's rows as they are written: in the user's unit, with their names."""
-    scale = problem.scale if problem else 1
-    names = {j: name for j, name in enumerate(problem.job_names if problem else ()) if name}
-    rows = []
-    for given in schedule:
-        job, step, machine, start, end = given
-        row: dict[str, Any] = {"job": job, "name": names[job]} if job in names else {"job": job}
-        row.update(step=step, machine=machine, start=in_unit(start, scale), end=in_unit(end, scale))
-        if given.mode is not None:
-            row["mode"] = given.mode
-        rows.append(row)
-    return rows

@@ -9,7 +9,7 @@ from makespan.models.problems import Model, Problem, require_problem
 from makespan.models.problems.base import module_for
 from makespan.models.problems.times import in_unit
 from makespan.models.results.result import terms_in_unit
-from makespan.verify.answers import as_schedule
+from makespan.verify.answers import WorkingTime, as_schedule
 from makespan.verify.checker.inspection import Inspection, Violation
 
 __all__ = ["Check", "Violation", "check"]
@@ -62,13 +62,14 @@ class Check:
 
 
 @collector_paused()
-def check(problem: Problem | Model, schedule: object) -> Check:
+def check(problem: Problem | Model, schedule: object, *, time: WorkingTime | None = None) -> Check:
     """List every rule that a schedule breaks.
 
-    `schedule` is a `Schedule`, a `Result`, a list of rows, or the plain form of the problem's kind.
+    `schedule` is a `Schedule`, a `Result`, a list of rows, or the plain form of the problem's kind,
+    all in ticks; or a result's dict, a DataFrame or a file, in the user's unit or in dates.
     """
     problem = require_problem(problem)
-    inspection = Inspection(problem, as_schedule(problem, schedule))
+    inspection = Inspection(problem, as_schedule(problem, schedule, time=time))
     objective = module_for(__name__, problem.kind).inspect(problem, inspection)
     if inspection.violations:
         return Check(problem, None, inspection.violations)

@@ -51,7 +51,9 @@ class Inspection:
         return f"[{self.time(row.start)}, {self.time(row.end)})"
 
     def label(self, job: int, step: int = 0) -> str:
-        return self.problem.job_label(job) + (f" step {step}" if self._has_steps else "")
+        name = self.problem.step_name(job, step)
+        own = f" step {step}" if name is None else f" step {step} ({name})"
+        return self.problem.job_label(job) + (own if self._has_steps else "")
 
     def pieces(self, steps_of_job: Sequence[int]) -> list[list[list[Row]]]:
         """The well-formed rows by job and step. Reports the others, and the steps with no row."""
@@ -163,8 +165,11 @@ class Inspection:
 
     def _report_fraction(self, row: Row, time: Any) -> None:
         shown = self.time(time) if isinstance(time, Fraction) else brief(time)
-        message = (
-            f"{self.label(row.job, row.step)} has the time {shown}, "
-            f"but times are whole multiples of {self.time(1)}"
-        )
+        rule = f"times are whole multiples of {self.time(1)}"
+        if self.problem.scale > 1 and not isinstance(time, Fraction):
+            rule = (
+                f"a list counts in whole ticks of {self.time(1)}; a result's dict or a DataFrame "
+                "is read in your unit"
+            )
+        message = f"{self.label(row.job, row.step)} has the time {shown}, but {rule}"
         self.report("time", message, [row.job])

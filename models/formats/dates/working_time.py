@@ -19,6 +19,9 @@ from makespan.models.formats.dates.timeline import Timeline
 from makespan.models.formats.files import PathLike
 from makespan.models.problems.sizes import MAX_DECIMALS
 from makespan.models.problems.times import Ints, exact
+from makespan.models.results.rows import iso
+
+__all__ = ["FINEST", "Dates", "WorkingTime", "iso"]
 
 Dates = NDArray[np.datetime64]
 
@@ -182,12 +185,6 @@ class WorkingTime:
         given = {"start": self.start and str(self.start), "unit": self.unit, "hours": self.hours}
         given |= {"holidays": ",".join(map(str, self.holidays)), "dates": self.dates}
         return f"WorkingTime({', '.join(f'{k}={v!r}' for k, v in given.items() if v)})"
-
-
-def iso(dates: Dates) -> list[str]:
-    """As 2027-01-04T06:00:00, with parts of a second only where there are some."""
-    texts: list[str] = np.datetime_as_string(dates, "us").tolist()
-    return [text.removesuffix(".000000") for text in texts]
 
 
 def _since_year_one(at: datetime) -> int:
