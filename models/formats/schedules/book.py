@@ -146,7 +146,7 @@ def _prepared(column: Column, is_list: bool) -> tuple[Sequence[Any], dict[str, A
     empty = np.isnat(column)
     cells: list[Any]
     if (column < _FIRST_DAY).any():
-        cells, pattern = iso(column), "@"
+        cells, pattern = [*iso(column)], "@"
     else:
         cells = ((column - _DAY_ZERO) / np.timedelta64(1, "D")).tolist()
         seconds = (column != column.astype("datetime64[m]"))[~empty].any()

@@ -35,11 +35,11 @@ def matched(
         machines = _from_one(problem, machines, [(r, routes[jobs[r]], steps[r]) for r in known])
     has_modes = isinstance(problem, General) and listing.has("mode")
     modes = [None if cell == "" else plain(cell) for cell in listing["mode"]]
-    columns = [jobs, steps, machines, *spans, modes if has_modes else [None] * len(jobs)]
+    columns = [jobs, steps, machines, *spans, *([modes] if has_modes else [])]
     if earlier:
         kept = [row for row in known if steps[row] in range(len(routes[jobs[row]]))]
         columns = [[column[row] for row in kept] for column in columns]
-    return Schedule.from_columns(*columns[:5], columns[5] if has_modes else None)
+    return Schedule.from_columns(*columns)
 
 
 def _jobs(

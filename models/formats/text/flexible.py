@@ -47,6 +47,7 @@ def begins(rows: list[Line]) -> bool:
 
 
 def write(problem: General | JobShop) -> str:
+    routes: list[Route]
     if isinstance(problem, JobShop):
         number = {label: index for index, label in enumerate(problem.machines)}
         routes = [[[(number[m], d)] for m, d in route] for route in problem.jobs]

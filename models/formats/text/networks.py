@@ -110,7 +110,9 @@ def with_dummies(problem: Any, *, lagged: bool) -> Any:
     if isinstance(problem, Project):
         dummy = {"duration": 0, "demands": [0] * problem.num_resources}
         jobs = [dummy] * start + document["jobs"] + [dummy] * end
-        later = [[]] * start + [[k + start for k in own] for own in successors] + [[]] * end
+        later: list[list[int]] = (
+            [[]] * start + [[k + start for k in own] for own in successors] + [[]] * end
+        )
         jobs = [{**job, "successors": list(own)} for job, own in zip(jobs, later, strict=True)]
         for source, target in arcs:
             jobs[source]["successors"].append(target)
