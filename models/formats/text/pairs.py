@@ -5,13 +5,14 @@ from typing import Any
 
 from makespan.models.errors import brief
 from makespan.models.formats.hints import Hints, on_lines
-from makespan.models.formats.text.blocks import Line, counts, expect_rows
+from makespan.models.formats.text.blocks import Line, are_numbered, counts, expect_rows
 from makespan.models.problems import FlowShop, JobShop
-from makespan.models.problems.sizes import limit_steps
+from makespan.models.problems.sizes import MAX_STEPS, limit_steps
 
 
 def read(header: Line, rows: list[Line], hints: Hints) -> JobShop:
     jobs, machines = counts(header)
+    rows = unnumbered(rows)
     terminated = any(row.text.split()[-1] == "-1" for row in rows)
     limit_steps(sum(row.width for row in rows) // 2 - terminated * jobs)
     routes = _until_terminators(rows) if terminated else _a_route_a_line(rows, jobs, machines)
@@ -33,10 +34,45 @@ def read(header: Line, rows: list[Line], hints: Hints) -> JobShop:
 
 
 def fits(header: Line, rows: list[Line]) -> bool:
-    jobs, machines = counts(header)
+    (jobs, machines), rows = counts(header), unnumbered(rows)
     if len(rows) != jobs or any(row.width % 2 for row in rows):
         return False
     return all(_is_machine(machine, machines) for row in rows for machine in row.values()[::2])
+
+
+def unnumbered(rows: list[Line]) -> list[Line]:
+    """Without a job's number, its count of steps, or both, where these stand before its pairs."""
+
+    def count_at(place: int) -> bool:
+        words = (row.text.split(None, 2)[place] for row in rows)
+        return all(word == str((row.width - 1) // 2) for word, row in zip(words, rows, strict=True))
+
+    if any(row.width < 3 for row in rows):
+        return rows
+    if all(row.width % 2 for row in rows):
+        is_closed = rows[0].text.split()[-1] == "-1" != rows[0].text.split()[-2]
+        if not is_closed and ((len(rows) > 1 and are_numbered(rows)) or count_at(0)):
+            return [row.without(1) for row in rows]
+    elif len(rows) > 1 and count_at(1) and are_numbered(rows):
+        rest = [row.without(2) for row in rows]
+        return rest if are_full_routes(rest) else rows
+    return rows
+
+
+def header_for(rows: list[Line]) -> Line:
+    """The header that is missing."""
+    machines = max(m for row in unnumbered(rows) for m in row.values()[::2])
+    return Line(rows[0].number, f"{len(rows)} {int(min(max(machines, 0) + 1, MAX_STEPS))}", 2)
+
+
+def are_likely(rows: list[Line]) -> bool:
+    """Whether every other column holds small whole numbers, as the machines' numbers are."""
+    values = [row.values() for row in rows]
+    machines = [machine for row in values for machine in row[::2]]
+    if any(len(row) % 2 for row in values) or not all(type(m) is int for m in machines):
+        return False
+    longest = max(time for row in values for time in row[1::2])
+    return len(machines) > 3 and bool(max(machines) <= max(rows[0].width // 2 + 1, longest / 4))
 
 
 def are_full_routes(rows: list[Line]) -> bool:

@@ -2,11 +2,13 @@
 
 from makespan.models.errors import InputError
 from makespan.models.formats.hints import on_lines
-from makespan.models.formats.text.blocks import Line, counts, expect_rows, matrix
+from makespan.models.formats.text.blocks import Line, are_numbered, counts, expect_rows, matrix
 from makespan.models.problems import SingleMachine
 
 
 def read(header: Line | None, rows: list[Line]) -> SingleMachine:
+    if rows[0].width == 4 and are_numbered(rows):
+        rows = [row.without(1) for row in rows]
     jobs = matrix(rows, 3, "release, duration and tail")
     if header:
         expect_rows(header, rows, counts(header, ("jobs",))[0], "jobs")
