@@ -42,6 +42,7 @@ class Formulation(ABC, Generic[P]):
 
     # Where the horizon may cut off the optimum: the least that a schedule past it can cost.
     _beyond: int | None = None
+    _exhausted = False  # whether the solver has shown that the model holds nothing better
 
     def __init__(self, problem: P, horizon: int, run: Run | None = None) -> None:
         self.problem = problem
@@ -171,6 +172,7 @@ class Formulation(ABC, Generic[P]):
 
     def _prove(self, run: Run, bound: int) -> None:
         """Pass on the solver's bound, as far as it holds whatever the horizon."""
+        self._exhausted |= run.objective is not None and bound >= run.objective
         run.prove(bound if self._beyond is None else min(bound, self._beyond))
 
     def _has_no_solution(self, run: Run) -> None:
@@ -184,7 +186,8 @@ class Formulation(ABC, Generic[P]):
             )
         if self._beyond is None:
             raise Infeasible(f"{self.method} proved that no schedule exists")
-        self._prove(run, self._beyond if run.objective is None else run.objective)
+        self._exhausted = True
+        run.prove(self._beyond if run.objective is None else min(self._beyond, run.objective))
 
     @staticmethod
     @abstractmethod

@@ -10,7 +10,7 @@ from tests.general.instances import tiny
 from tests.support import hold_against_brute_force, seeded
 
 CORNERS = Path("../shared/inputs/general-corners.jsonl")
-ORACLES = pytest.mark.parametrize("oracle", ["cpsat"])
+ORACLES = pytest.mark.parametrize("oracle", ["cpsat", "milp"])
 
 
 @ORACLES

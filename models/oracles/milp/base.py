@@ -15,7 +15,7 @@ from makespan.models.problems import Problem
 from makespan.models.runs.run import Run
 
 MAX_TIME = 10**6  # a big-M above this leaks a whole unit through an integrality tolerance of 1e-6
-_MAX_ROWS = 200_000
+MAX_ROWS = 200_000
 
 
 class MilpModel(Formulation[P]):
@@ -49,12 +49,17 @@ class MilpModel(Formulation[P]):
     def _rows(problem: P, horizon: int) -> int:
         """About how many constraints the model would have."""
 
-    def _variable(self, name: str, low: float, high: float, *, integer: bool = False) -> Any:
+    def _variable(self, name: str, low: float, high: float | None, *, integer: bool = False) -> Any:
         self._go_on()
         variable = self.model.add_variable(
-            name, low, max(low, high), "Integer" if integer else "Continuous"
+            name,
+            low,
+            None if high is None else max(low, high),
+            "Integer" if integer else "Continuous",
         )
-        if high < low:  # PuLP refuses such bounds; as a row, they make the model infeasible
+        if (
+            high is not None and high < low
+        ):  # PuLP refuses such bounds; as a row, they make the model infeasible
             self.model += variable <= high
         return variable
 
@@ -65,10 +70,8 @@ class MilpModel(Formulation[P]):
     def _decline_if_too_large(cls, problem: P, horizon: int) -> None:
         if abs(horizon) > MAX_TIME:
             raise Declined(f"times above {MAX_TIME:,} are too large for a MILP's tolerances")
-        if (rows := cls._rows(problem, horizon)) > _MAX_ROWS:
-            raise Declined(
-                f"a MILP of about {rows:,} rows is too large; the limit is {_MAX_ROWS:,}"
-            )
+        if (rows := cls._rows(problem, horizon)) > MAX_ROWS:
+            raise Declined(f"a MILP of about {rows:,} rows is too large; the limit is {MAX_ROWS:,}")
 
     def _minimises_objective(self) -> bool:
         same = str(self.model.objective) == self._objective_as_built

@@ -1,6 +1,7 @@
 """Putting the features together, and trying ever longer horizons where a safe one is far off."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from operator import itemgetter
 from typing import Any, Self
@@ -17,6 +18,7 @@ from makespan.models.oracles.cpsat.general.horizon import (
     least_cost_beyond,
     safe_horizon,
 )
+from makespan.models.oracles.cpsat.general.hours import Hours
 from makespan.models.oracles.cpsat.general.permutation import Order
 from makespan.models.oracles.cpsat.general.setups import Setups
 from makespan.models.oracles.cpsat.general.steps import Steps
@@ -82,9 +84,8 @@ class Model(CpsatModel[General]):
         cls._decline_if_too_large(problem, 0)
         for found in first_schedules(problem, lambda: not run.finished):
             run.offer(found[0], partial(itemgetter(1), found))
-        safe, horizon = safe_horizon(problem), safe_horizon(problem, calendars=False)
-        if (known := run.schedule) is not None:
-            horizon = 2 * max(row.end for row in known) if horizon < safe else horizon
+        safe = safe_horizon(problem)
+        horizon = cls._first_horizon(problem, safe, run.schedule)
         while True:
             objective, _, schedule = run.findings()
             ends = latest_ends(problem, safe, objective)
@@ -95,9 +96,20 @@ class Model(CpsatModel[General]):
             if objective is not None and schedule is not None:
                 model._hint(objective, schedule)
             yield model
-            if beyond is None or run.bound is None or run.bound < beyond or run.finished:
+            if beyond is None or run.finished or not model._exhausted:
                 return
             horizon = _GROWTH * (horizon + 1)
+
+    @classmethod
+    def _first_horizon(cls, problem: General, safe: int, known: Schedule | None) -> int:
+        """The safe one, unless it is too large or the model would grow with it."""
+        if all(supply.cycle == 1 for supply in Hours(problem).supplies()):
+            with suppress(Declined):
+                cls._decline_if_too_large(problem, safe)
+                return safe
+        if known is None:
+            return safe_horizon(problem, calendars=False)
+        return 2 * max(row.end for row in known)
 
     @classmethod
     def _decline_if_too_large(cls, problem: General, horizon: int) -> None:

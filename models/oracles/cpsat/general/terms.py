@@ -8,6 +8,7 @@ import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
 from makespan.models.oracles.cpsat.general.machines import bound_by_loads
+from makespan.models.oracles.cpsat.general.no_wait import bound_by_tour
 from makespan.models.oracles.cpsat.general.steps import Steps
 from makespan.models.problems.general import General
 
@@ -66,6 +67,7 @@ class Terms:
     def _makespan(self) -> Any:
         makespan = self._largest(self._ends, self._latest)
         bound_by_loads(self._steps, makespan)
+        bound_by_tour(self._steps, makespan)
         return makespan
 
     def _earliness(self) -> Any:
