@@ -95,8 +95,10 @@ def _load(tree: Tree, depth: int) -> None:
 
 @inline
 def _slack(tree: Tree, depth: int) -> int:
-    """By how much the total of all periods may still rise."""
-    return int(len(tree.routes.load) * tree.counters[ALLOWED] - tree.stack.total[depth])
+    """By how much the total of all periods may still rise. No total comes near the cap."""
+    machines = len(tree.routes.load)
+    allowed = min(tree.counters[ALLOWED], NEVER // 2 // machines)
+    return int(machines * allowed - tree.stack.total[depth])
 
 
 @inline

@@ -61,7 +61,7 @@ def traits_of(network: Network) -> Traits:
     duration = np.array(network.duration, float)
     work = np.zeros(network.size)
     for calendar, jobs, amounts in network.uses:
-        work[jobs] += duration[jobs] * amounts / max(1, calendar.peak)
+        work[jobs] += duration[jobs] * (amounts / max(1, calendar.peak))
     urgency = np.array([network.tails, duration + network.heads])
     return Traits(urgency / max(1, *network.tails), work)
 

@@ -80,3 +80,14 @@ def test_two_workers_balance_several_machines():
 )
 def test_one_job_that_spans_periods_on_many_machines(method):
     assert makespan.solve(makespan.PeriodicJit([(12, 3)], 5, machines=4), method).objective == 3
+
+
+@pytest.mark.parametrize("method", ["bnb", "flow", "flow-search"])
+def test_machines_times_periods_may_pass_64_bits(method):
+    longest, machines = 2**53 - 5000, 1030
+    jobs = [{"duration": duration, "due": 1} for duration in [longest] + [1] * machines]
+    problem = makespan.PeriodicJit.from_dict(
+        {"period": 1, "machines": machines, "setups": 0, "jobs": jobs}
+    )
+    result = makespan.solve(problem, method, 60, 1, iterations=5000)
+    assert result.bound <= longest <= result.objective
