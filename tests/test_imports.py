@@ -17,18 +17,40 @@ OWN = {
     "verify": ["models", "verify"],
 }
 FORBIDDEN = {
-    "heuristics": (
-        *SOLVERS,
-        *ORACLES,
-        "makespan.models.oracles.formulation",
-        "makespan.models.formats",
-    ),
+    "heuristics": SOLVERS,
     "models": ("numba",),
     "models/problems": (*SOLVERS, *ORACLES),
-    "models/oracles/cpsat": ("pulp", "highspy", "makespan.models.oracles.milp"),
-    "models/oracles/milp": ("ortools", "makespan.models.oracles.cpsat"),
-    "verify/checker": (*SOLVERS, *ORACLES, "numba", "makespan.verify.enumeration"),
-    "verify/enumeration": (*SOLVERS, *ORACLES, "numba", "makespan.verify.checker"),
+    "models/formats": ("makespan.models.oracles.cpsat", "ortools"),
+    "models/oracles/cpsat": ("pulp", "highspy"),
+    "models/oracles/milp": ("ortools",),
+    "verify/checker": (*SOLVERS, "numba"),
+    "verify/enumeration": (*SOLVERS, "numba"),
+}
+
+# All that two engines may have in common: plain data, and the run that they report to.
+# Nothing here may work out a bound, a horizon or a walk through a calendar.
+SHARED = (
+    "models.errors",
+    "models.garbage",
+    "models.problems",
+    "models.problems.base",
+    "models.problems.general",
+    "models.problems.general.parts",
+    "models.problems.times",
+    "models.results.plan",
+    "models.results.result",
+    "models.results.schedule",
+    "models.runs",
+    "models.runs.limits",
+    "models.runs.options",
+    "models.runs.run",
+)
+ENGINES = {  # with what else each may use
+    "heuristics": (),
+    "models/oracles/cpsat": ("models.oracles.formulation",),
+    "models/oracles/milp": ("models.oracles.formulation", "models.formats.files"),
+    "verify/checker": ("models.display", "verify.answers"),
+    "verify/enumeration": (),
 }
 
 
@@ -55,8 +77,16 @@ def test_a_layer_imports_only_those_below_it(folder):
 
 
 @pytest.mark.parametrize("folder", FORBIDDEN)
-def test_no_engine_imports_another(folder):
+def test_no_engine_imports_anothers_library(folder):
     assert [found for found in imports(folder) if found[1].startswith(FORBIDDEN[folder])] == []
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_engines_share_only_what_is_listed(engine):
+    own = f"makespan.{engine.replace('/', '.')}."
+    allowed = {f"makespan.{module}" for module in (*SHARED, *ENGINES[engine])}
+    foreign = [i for i in imports(engine) if i[1].startswith("makespan") and own not in i[1]]
+    assert [i for i in foreign if i[1].rpartition(".")[0] not in allowed] == []
 
 
 @pytest.mark.parametrize("kind", METHODS)

@@ -71,3 +71,73 @@ def test_the_milp_oracle_never_uses_cpsat():
 def test_running_out_of_time_proves_nothing(method, seconds):
     (shop,) = makespan.generate("job-shop,n=20,m=15")
     assert makespan.solve(shop, method, time_limit=seconds).status in ("feasible", "unknown")
+
+
+BOTH = pytest.mark.parametrize("build", [cpsat_model, milp_model])
+
+
+@BOTH
+def test_a_floor_under_the_objective_gives_no_bound_above_the_schedule(build):
+    model = build(SHOP)
+    constrain(model, model.objective >= 20)
+    constrain(model, model.end(0, 1) <= 6)
+    constrain(model, model.end(1, 1) <= 6)
+    result = model.solve()
+    assert (result.status, result.objective, result.bound) == ("feasible", 6, None)
+
+
+@BOTH
+def test_a_users_schedule_passes_the_checker(build, monkeypatch):
+    model = build(SHOP)
+    monkeypatch.setattr(model, "_read", lambda value: (5, SHOP.schedule([0, 3, 0, 4])))
+    with pytest.raises(makespan.SolverError, match="invalid schedule"):
+        model.solve()
+
+
+@BOTH
+def test_the_objective_cannot_be_assigned(build):
+    model = build(SHOP)
+    with pytest.raises(makespan.InputError, match="objective cannot be assigned"):
+        model.objective = model.start(0, 0)
+
+
+@BOTH
+def test_a_horizon_that_is_too_short_is_named(build):
+    result = build(makespan.JobShop([[(0, 1.5), (1, 2)]]), horizon=30).solve()
+    assert result.status == "infeasible"
+    assert "horizon=30 (3 in the problem's unit)" in result.note.replace("3.0", "3")
+
+
+@BOTH
+def test_jobs_go_by_name(build):
+    jobs = [{"name": "frame", "duration": 2}, {"name": "door", "duration": 3, "splittable": True}]
+    jobs = [{**job, "demands": [1]} for job in jobs]
+    model = build(makespan.Project.from_dict({"resources": [{"capacity": 1}], "jobs": jobs}), 20)
+    constrain(model, model.start("frame") == 1)
+    constrain(model, model.end("door") == 7)
+    assert max(row.end for row in model.solve().schedule if row.job == 1) == 7
+    with pytest.raises(makespan.InputError, match="door"):
+        model.start("doors")
+
+
+def test_intervals_go_into_a_users_no_overlap():
+    model = cpsat_model(SHOP)
+    model.model.add_no_overlap([model.interval(0, 0), model.interval(1, 0)])
+    assert model.solve().objective == 9
+
+
+@BOTH
+def test_a_general_problem_offers_its_modes(build):
+    shop = makespan.Model()
+    press, spare = shop.machine("press", closed=[(2, 4)]), shop.machine("spare")
+    shop.job("A").step({press: 3, spare: 6}, name="form", resumable=True)
+    shop.job("B").step({spare: 1})
+    model = build(shop, horizon=30)
+    assert model.solve().objective == 5
+    constrain(model, model.end("A", "form") >= 6)
+    constrain(model, model.chosen("B", 0, 0) == 1)
+    assert model.solve().objective == 6
+    constrain(model, model.chosen("A", "form", 1) == 1)
+    assert model.solve().objective == 7
+    with pytest.raises(makespan.InputError, match="no mode 2"):
+        model.chosen("A", "form", 2)
