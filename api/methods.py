@@ -10,7 +10,7 @@ from makespan.models.problems import KINDS, class_of
 
 Family = Literal["auto", "paper", "tuned", "oracle"]
 
-_AUTO_USES_CPSAT = ("project", "periodic-jit")
+_AUTO_USES_CPSAT = ("project", "periodic-jit", "general")
 
 
 class Method(NamedTuple):

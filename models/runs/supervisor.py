@@ -22,6 +22,7 @@ COMPILING = "compiling, once; this does not count against the time limit"
 _GRACE = 0.35  # seconds that a search gets to notice that it should stop
 _START_UP = 1.5  # seconds that it may always take to find its first schedule
 _CHECKING = 5e-6  # seconds a step, kept back for building and checking the schedule
+_POLLS_BEFORE_NOTICE = 30  # a shorter wait for the compiler needs no word
 _THREAD_NAME = "makespan-search"
 
 
@@ -113,14 +114,13 @@ def _let_searches_end() -> None:
 def _wait(
     run: Run, events: queue.SimpleQueue[Progress | None], tell: Callable[[Progress], object]
 ) -> None:
-    announced = False
+    paused_polls = 0
     while not run.limits.cancelled:
         with suppress(queue.Empty):
             if (event := events.get(timeout=0.05)) is None:
                 return
             tell(event)
-        if clock.is_paused() and not announced:
-            announced = True
+        if clock.is_paused() and (paused_polls := paused_polls + 1) == _POLLS_BEFORE_NOTICE:
             tell(Progress(run.seconds, run.objective, run.bound, COMPILING))
         patience = run.limits.seconds + _GRACE
         if run.seconds > (max(patience, _START_UP) if run.objective is None else patience):
