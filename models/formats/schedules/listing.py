@@ -121,6 +121,9 @@ def _roles(header: Sequence[object]) -> dict[str, int]:
         role = "operation" if role == "step" and "step" in roles else role
         if role in (*COLUMNS, "duration") and column not in roles.values():
             roles.setdefault(role, column)
+    for role in ("start", "end"):
+        if f"{role}_at" in roles and f"{role}_at" not in words and role not in roles:
+            roles[role] = roles.pop(f"{role}_at")
     return roles
 
 

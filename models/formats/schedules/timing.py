@@ -1,13 +1,12 @@
 """The starts and ends of a schedule's rows, from numbers, from dates, or from both."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from makespan.models.errors import brief, located, plural, unknown
+from makespan.models.errors import InputError, brief, located, plural, unknown
 from makespan.models.formats.dates.hours import SECOND
 from makespan.models.formats.dates.moments import is_date, moment
 from makespan.models.formats.dates.working_time import WorkingTime
@@ -57,8 +56,6 @@ class Timing:
 
     def _times(self, role: str) -> list[Any]:
         listing, dated = self._listing, self._dated[role]
-        if dated != role and role not in listing.columns and not any(map(is_date, listing[dated])):
-            return self._filled(self._numbers(dated), role)
         times = [None] * len(listing) if dated == role else self._numbers(role)
         if not listing.has(dated) or (self._time is None and None not in times):
             return self._filled(times, role)
@@ -107,19 +104,14 @@ class Timing:
         """In a user's column of days without hours, a step ends with its last day."""
         cells = self._listing[self._dated[role]]
         known = {}
-        for row, cell in enumerate(cells):
-            if cell != "" and cell not in known:
-                with located(self._listing.place(row)):
-                    known[cell] = moment(cell, time.dates)
-        ours = self._listing.has(role) and self._dated[role] != role
-        days = role == "end" and not ours and all(m.whole_day for m in known.values())
-        days = days and not (self._dated[role] != role and self._holds_midnights(cells))
-        dates = {cell: m.end if days else m.at for cell, m in known.items()}
+        for cell in dict.fromkeys(cell for cell in cells if cell != ""):
+            try:
+                known[cell] = moment(cell, time.dates)
+            except InputError as error:
+                raise self._listing.error(cells.index(cell), str(error)) from None
+        days = self._dated[role] == "end" and all(given.whole_day for given in known.values())
+        dates = {cell: given.end if days else given.at for cell, given in known.items()}
         return list(map(dates.get, cells))
-
-    @staticmethod
-    def _holds_midnights(cells: Sequence[object]) -> bool:
-        return any(isinstance(cell, datetime) for cell in cells)
 
     def _as_written(self, cell: object, role: str) -> Any:
         try:
@@ -133,6 +125,8 @@ class Timing:
         for row, cell in enumerate(cells := listing[role]):
             if type(cell) is int:
                 known[cell] = cell * self._scale
+            elif listing.is_table and type(cell) is str and cell.isdecimal() and len(cell) < 19:
+                known[cell] = int(cell) * self._scale
             elif cell not in known:
                 place = f"{listing.place(row)}{': ' if listing.is_table else '.'}{role}"
                 with located(place):
