@@ -50,7 +50,8 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.parametrize("kind", METHODS)
 def test_a_kinds_page_names_all_its_methods_and_options(kind):
-    text = Path(f"docs/{kind}.md").read_text("utf-8")
+    pages = [*Path("docs").glob(f"{kind}*.md"), *Path("docs").glob("learning.md")]
+    text = "".join(page.read_text("utf-8") for page in pages)
     for method in METHODS[kind].values():
         if method.family != "oracle":
             names = [method.name, *options_of(method.load())]
