@@ -7,7 +7,7 @@ from typing import Any
 
 from makespan.charts import gantt
 from makespan.methods import METHODS, ORACLES
-from makespan.models.errors import InputError, located
+from makespan.models.errors import InputError, brief, located
 from makespan.models.formats.files import as_path
 from makespan.models.formats.hints import Hints
 from makespan.models.problems import class_of
@@ -21,6 +21,8 @@ from makespan.verify.study.folder import opened
 from makespan.verify.study.outcome import Study
 from makespan.verify.study.running import Design, Runner
 from makespan.verify.study.sources import Instances, Source
+
+DEFAULT_MAX_JOBS, _MOST_JOBS = 50, 1000  # of the falsifier's instances
 
 
 def study(
@@ -99,22 +101,39 @@ def falsify(
     iterations: int | None = None,
     seed: int = 0,
     variants: bool = False,
+    max_jobs: int = DEFAULT_MAX_JOBS,
+    positive: bool = False,
+    features: str | Iterable[str] | None = None,
+    workers: int | None = 1,
     on_progress: Callable[[int], object] | None = None,
 ) -> Falsification:
-    """Search small instances for one on which a method breaks `valid`, `optimal` or `ratio=R`.
+    """Search for an instance on which a method breaks `valid`, `optimal` or `ratio=R`.
 
     The search ends after `time_limit` seconds or `iterations` tries; a find is then shrunk.
-    `variants` adds due dates, calendars, splitting and several periodic machines.
+    `variants` adds due dates, calendars, splitting, several periodic machines and general problems
+    without a schedule. `positive` leaves out times of 0. `features`, such as "setups+lags", are
+    those that general problems may have.
     """
-    solver, parsed = resolve(method, class_of(kind).kind), Claim.parse(claim)
-    limits = Limits.checked(time_limit, 1, seed, iterations)
+    from makespan.models.generators.general.mixed import features_of
     from makespan.verify.falsifying import falsifier
+    from makespan.verify.falsifying.shapes import Shape
 
-    oracles = resolve_all(list(ORACLES), kind)
+    kind = class_of(kind).kind
+    solver, parsed = resolve(method, kind), Claim.parse(claim)
+    limits = Limits.checked(time_limit, workers, seed, iterations)
+    if whole(max_jobs, "max jobs", least=1) > _MOST_JOBS:
+        raise InputError(f"max jobs: must be at most {_MOST_JOBS:,}, found {brief(max_jobs)}")
+    if features is not None and kind != "general":
+        raise InputError(f"features: only general problems have them; a {kind} has variants")
     return falsifier.falsify(
-        kind, solver, oracles, parsed, limits, variants, on_progress or (lambda _: None)
+        Shape(kind, max_jobs, variants=variants, positive=positive, features=features_of(features)),
+        solver,
+        resolve_all(list(ORACLES), kind),
+        parsed,
+        replace(limits, workers=min(limits.workers, usable_cores())),
+        on_progress or (lambda _: None),
     )
 
 
 def _referees(kind: str) -> list[MethodSpec]:
-    return [*ORACLES, *(name for name in ("carlier", "bnb") if name in METHODS[kind])]
+    return [*ORACLES, *(name for name in ("carlier", "bnb", "lcg") if name in METHODS[kind])]

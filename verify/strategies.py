@@ -1,114 +1,102 @@
 """Hypothesis strategies for small problems, full of zeros and ties.
 
-Each takes `max_jobs`, `max_time` and `variants`. Without `variants` a problem has its classic
-form. With them come due dates, calendars, splitting, several periodic machines, and jobs that
-span periods.
+Each takes `max_jobs`, `max_time`, `variants` and `positive`. Without `variants` a problem has its
+classic form. With them come due dates, calendars, splitting, several periodic machines, jobs that
+span periods, and general problems that have no schedule. `positive` leaves out times of 0.
 """
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Iterable
+from random import Random
+from typing import Any
 
 from hypothesis import strategies as st
 
+from makespan.models.generators.general.mixed import features_of
 from makespan.models.problems import (
     FlowShop,
+    General,
     JobShop,
     PeriodicJit,
     Problem,
     Project,
-    Resource,
     SingleMachine,
     class_of,
 )
+from makespan.verify.falsifying.shapes import Shape
 
-__all__ = ["flow_shops", "job_shops", "periodic_jits", "problems", "projects", "single_machines"]
-
-T = TypeVar("T")
+__all__ = [
+    "flow_shops",
+    "generals",
+    "job_shops",
+    "periodic_jits",
+    "problems",
+    "projects",
+    "single_machines",
+]
 
 
 def problems(
-    kind: str, max_jobs: int = 6, max_time: int = 20, variants: bool = False
+    kind: str, max_jobs: int = 6, max_time: int = 20, variants: bool = False, positive: bool = False
 ) -> st.SearchStrategy[Problem]:
     """Problems of a kind, such as "job-shop"."""
-    return _BY_KIND[class_of(kind).kind](max_jobs, max_time, variants)
+    return shaped(Shape(class_of(kind).kind, max_jobs, max_time, variants, positive))
 
 
-@st.composite
 def single_machines(
-    draw: st.DrawFn, max_jobs: int = 6, max_time: int = 20, variants: bool = False
-) -> SingleMachine:
-    times = st.integers(0, max_time)
-    jobs = draw(_some(st.tuples(times, times, times), max_jobs))
-    if variants and draw(st.booleans()):
-        release, duration, due = zip(*jobs, strict=True)
-        return SingleMachine(release=release, duration=duration, due=due)
-    return SingleMachine(jobs)
+    max_jobs: int = 6, max_time: int = 20, variants: bool = False, positive: bool = False
+) -> st.SearchStrategy[SingleMachine]:
+    return shaped(Shape("single-machine", max_jobs, max_time, variants, positive))
 
 
-@st.composite
 def flow_shops(
-    draw: st.DrawFn, max_jobs: int = 6, max_time: int = 20, variants: bool = False
-) -> FlowShop:
-    machines = draw(st.integers(1 if variants else 2, 4))
-    return FlowShop(draw(_some(st.tuples(*[st.integers(0, max_time)] * machines), max_jobs)))
+    max_jobs: int = 6, max_time: int = 20, variants: bool = False, positive: bool = False
+) -> st.SearchStrategy[FlowShop]:
+    return shaped(Shape("flow-shop", max_jobs, max_time, variants, positive))
 
 
-@st.composite
 def job_shops(
-    draw: st.DrawFn, max_jobs: int = 6, max_time: int = 20, variants: bool = False
-) -> JobShop:
-    steps = st.tuples(st.integers(0, draw(st.integers(1, 3))), st.integers(0, max_time))
-    return JobShop(draw(_some(_some(steps, 4 if variants else 3), max_jobs)))
+    max_jobs: int = 6, max_time: int = 20, variants: bool = False, positive: bool = False
+) -> st.SearchStrategy[JobShop]:
+    return shaped(Shape("job-shop", max_jobs, max_time, variants, positive))
 
 
-@st.composite
 def projects(
-    draw: st.DrawFn, max_jobs: int = 6, max_time: int = 20, variants: bool = False
-) -> Project:
-    capacities = draw(st.lists(st.integers(1, 6), min_size=1, max_size=2))
-    demands = st.tuples(*(st.integers(0, capacity) for capacity in capacities))
-    # A successor is so many jobs further on, which keeps its meaning as Hypothesis shrinks.
-    hops = st.tuples(st.integers(0, 2 * max_jobs), st.integers(0, 4 * max_jobs))
-    splittable = st.booleans() if variants and draw(st.booleans()) else st.just(False)
-    jobs = draw(_some(st.tuples(st.integers(0, max_time), demands, hops, splittable), max_jobs))
-    durations, needs, ahead, flags = zip(*jobs, strict=True)
-    successors = [
-        [j + hop for hop in own if 0 < hop < len(jobs) - j] for j, own in enumerate(ahead)
-    ]
-    resources = [Resource(capacity) for capacity in capacities]
-    if variants and draw(st.booleans()):
-        lengths = st.integers(1, max(1, max_time))
-        shifts = [
-            (draw(lengths), draw(st.integers(0, capacities[0]))),
-            (draw(lengths), capacities[0]),
-        ]
-        resources[0] = Resource(calendar=draw(st.permutations(shifts)), repeat=draw(st.booleans()))
-    return Project(durations, needs, resources, successors, flags)
+    max_jobs: int = 6, max_time: int = 20, variants: bool = False, positive: bool = False
+) -> st.SearchStrategy[Project]:
+    return shaped(Shape("project", max_jobs, max_time, variants, positive))
+
+
+def periodic_jits(
+    max_jobs: int = 6, max_time: int = 20, variants: bool = False, positive: bool = False
+) -> st.SearchStrategy[PeriodicJit]:
+    return shaped(Shape("periodic-jit", max_jobs, max_time, variants, positive))
+
+
+def generals(
+    max_jobs: int = 6,
+    max_time: int = 20,
+    variants: bool = False,
+    positive: bool = False,
+    features: str | Iterable[str] | None = None,
+) -> st.SearchStrategy[General]:
+    """Each has some of the `features`, such as "setups+lags". By default these are all."""
+    return shaped(Shape("general", max_jobs, max_time, variants, positive, features_of(features)))
 
 
 @st.composite
-def periodic_jits(
-    draw: st.DrawFn, max_jobs: int = 6, max_time: int = 20, variants: bool = False
-) -> PeriodicJit:
-    period = draw(st.integers(1, max(1, max_time)))
-    times, setups = st.integers(1, period), st.tuples(*[st.integers(0, period)] * max_jobs)
-    lengths = st.integers(1, 2 * period) if variants else times
-    rows = draw(_some(st.tuples(lengths, times, setups), max_jobs))
-    jobs = [(a, b) if variants else (min(a, b), max(a, b)) for a, b, _ in rows]
-    machines = draw(st.integers(1, 3)) if variants else 1
-    return PeriodicJit(jobs, period, [row[: len(rows)] for _, _, row in rows], machines)
+def shaped(draw: st.DrawFn, shape: Shape) -> Any:
+    return shape.drawn(_Drawn(draw))
 
 
-def _some(items: st.SearchStrategy[T], most: int) -> st.SearchStrategy[list[T]]:
-    """One to `most`, and mostly many: of Hypothesis's own lists, four in ten have a single item."""
-    slots = st.tuples(*[st.tuples(st.integers(0, 7), items)] * most)
-    return slots.map(lambda drawn: [item for kept, item in drawn if kept] or [drawn[0][1]])
+class _Drawn(Random):
+    """Leaves its choices to Hypothesis. Whatever happens by chance shrinks to not happening."""
 
+    def __init__(self, draw: st.DrawFn) -> None:
+        super().__init__(0)
+        self._draw = draw
 
-_BY_KIND: dict[str, Callable[[int, int, bool], st.SearchStrategy[Problem]]] = {
-    "single-machine": single_machines,
-    "flow-shop": flow_shops,
-    "job-shop": job_shops,
-    "project": projects,
-    "periodic-jit": periodic_jits,
-}
+    def random(self) -> float:
+        return (19.5 - self._randbelow(20)) / 20
+
+    def _randbelow(self, count: int) -> int:  # behind `randint`, `choice` and `sample`
+        return self._draw(st.integers(0, count - 1))

@@ -28,15 +28,25 @@ def falsify(
         bool,
         typer.Option("--variants", help="Also due dates, calendars, splitting, several machines."),
     ] = False,
+    max_jobs: Annotated[
+        int, typer.Option(metavar="N", help="The most jobs of an instance.")
+    ] = studying.DEFAULT_MAX_JOBS,
+    positive: Annotated[bool, typer.Option("--positive", help="No times of 0.")] = False,
+    features: Annotated[
+        str | None,
+        typer.Option(metavar="A+B", help="Those that general problems may have.  [default: all]"),
+    ] = None,
     time_limit: Annotated[
         float, typer.Option(metavar="S", help="Seconds to search.")
     ] = DEFAULT_SECONDS,
     iterations: Annotated[int | None, typer.Option(metavar="N", help="The most tries.")] = None,
     seed: options.Seed = 0,
-    workers: Annotated[int | None, typer.Option(hidden=True)] = None,  # the search is sequential
+    workers: Annotated[
+        int, typer.Option(metavar="N", help="Processes that search side by side.")
+    ] = 1,
     as_json: options.AsJson = False,
 ) -> None:
-    """Search small instances for one that breaks a claim about a method."""
+    """Search for an instance that breaks a claim about a method."""
     if out:
         require_writable(out, (".json", ".csv", ".tsv", ".xlsx", ".txt", ".sm", ".rcp"))
     with display(SpinnerColumn(), TimeElapsedColumn(), "{task.completed} tries") as line:
@@ -49,6 +59,10 @@ def falsify(
             iterations=iterations,
             seed=seed,
             variants=variants,
+            max_jobs=max_jobs,
+            positive=positive,
+            features=features,
+            workers=workers,
             on_progress=lambda tried: line.update(task, completed=tried),
         )
     if as_json:

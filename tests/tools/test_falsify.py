@@ -1,3 +1,6 @@
+import time
+from random import Random
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -5,6 +8,9 @@ from hypothesis import strategies as st
 import makespan
 from makespan.models.problems import KINDS
 from makespan.verify import brute_force, strategies
+from makespan.verify.falsifying import falsifier, hunt
+from makespan.verify.falsifying.shapes import Shape
+from makespan.verify.falsifying.simplifying import shrink
 from tests.tools import liars
 
 
@@ -65,3 +71,75 @@ def test_brute_force_passes_assert_optimal_on_the_strategies(kind, data):
     problem = data.draw(strategies.problems(kind, max_jobs=3, max_time=4, variants=True))
     assert problem.kind == kind
     makespan.assert_optimal(problem, brute_force)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_drawn_problems_have_their_size_and_form(kind):
+    for seed, jobs in enumerate([1, 2, 5, 50] * 3):
+        shape = Shape(kind, jobs, max_time=3, positive=seed > 3, min_jobs=jobs)
+        problem = shape.drawn(Random(seed))
+        assert problem.num_jobs == jobs
+        assert shape.admits(problem)
+    zeros = Shape(kind, 50, max_time=3).drawn(Random(0))
+    assert not Shape(kind, positive=True).admits(zeros)
+
+
+def test_a_crash_on_large_instances_is_found_and_shrunk_to_its_size(monkeypatch):
+    monkeypatch.setattr(falsifier, "_ROUND_SIZE", 5)
+
+    def fragile(problem):
+        assert problem.num_jobs < 33
+        return by_release(problem)
+
+    report = makespan.falsify("single-machine", fragile, "valid", iterations=6, positive=True)
+    assert report.problem == makespan.SingleMachine([(1, 1, 1)] * 33)
+    assert report.to_dict()["largest_jobs"] == 50
+
+
+def test_workers_share_the_tries_and_keep_to_the_size(command):
+    limits = ["--iterations", 40, "--time-limit", 60, "--max-jobs", 9, "--workers", 2]
+    method = ["--method", f"{__file__}:by_release", "--claim", "valid"]
+    done = command("falsify", "single-machine", *method, *limits, "--json")
+    assert (done.code, done.json["tried"], done.json["largest_jobs"]) == (0, 40, 9)
+    assert done.json["worst_ratio"] > 1
+
+
+def test_a_method_that_is_only_slow_on_large_instances_is_not_refuted(monkeypatch):
+    monkeypatch.setattr(hunt, "_PATIENT", 0.1)
+
+    def slow(problem):
+        time.sleep(60 * (problem.num_jobs > 10))
+        return by_release(problem)
+
+    report = makespan.falsify("single-machine", slow, "valid", iterations=8, time_limit=60)
+    assert (report.found, report.too_slow_at) == (False, 14)
+    assert "with 14 jobs the method gave no answer" in str(report)
+
+
+def test_shrinking_drops_every_feature_but_the_one_that_matters():
+    def has_limit(problem):
+        return any(lag.max is not None for lag in problem.lags)
+
+    small = shrink(
+        next(filter(has_limit, makespan.generate("general,n=9,share=1,count=9"))), has_limit
+    )
+    steps, lag = [{"duration": 0}] * 2, {"from": (0, 0), "to": (0, 1), "max": 0}
+    assert small.named(None) in (
+        makespan.General([{"steps": steps}], lags=[lag]),
+        makespan.General([{"steps": steps[:1]}] * 2, lags=[{**lag, "to": (1, 0)}]),
+    )
+
+
+def test_a_general_method_that_ignores_a_feature_is_caught_by_it(monkeypatch):
+    monkeypatch.setattr(falsifier, "_ROUND_SIZE", 20)
+
+    def one_by_one(problem):
+        ends = problem.mode_duration[problem.first_mode[:-1]].cumsum()
+        return problem.schedule([0, *ends[:-1]])
+
+    limits = {"iterations": 25, "time_limit": 60, "max_jobs": 6}
+    harmless = makespan.falsify("general", one_by_one, "valid", features="modes+terms", **limits)
+    assert not harmless.found
+    report = makespan.falsify("general", one_by_one, "valid", features="modes+releases", **limits)
+    assert report.problem.num_modes == 1
+    assert report.problem.job_release[0] + report.problem.step_earliest[0] == 1

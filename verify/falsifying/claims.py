@@ -30,8 +30,12 @@ class Claim(NamedTuple):
             )
         return cls(ratio=Fraction(given[1]))
 
+    @property
+    def needs_optimum(self) -> bool:
+        return self.optimal or self.ratio is not None
+
     def breach(self, problem: Problem, raw: Result, truth: Result) -> str | None:
-        """Why an unchecked result breaks the claim, given an oracle's proved one."""
+        """Why an unchecked result breaks the claim, given what an oracle has found."""
         result, faults = audit(problem, raw)
         if fault := faults[0] if faults else refute(problem, result, truth):
             return fault.message
@@ -42,7 +46,8 @@ class Claim(NamedTuple):
             return None  # it declined
         if fault := refute(problem, truth, result):
             return fault.message
-        assert optimum is not None
+        if optimum is None or truth.status != "optimal":
+            return None
         measurable = self.optimal or (self.ratio is not None and optimum > 0)
         if not measurable or found <= optimum * (self.ratio or 1):
             return None

@@ -11,7 +11,10 @@ from makespan.models.results.result import Result
 
 @dataclass(frozen=True, repr=False)
 class Falsification:
-    """`problem` is the shrunk instance, `result` the method's, `oracles` those that confirm it."""
+    """`problem` is the shrunk instance, `result` the method's, `oracles` those that confirm it.
+
+    `largest` is the largest instance on which the claim was put to the test.
+    """
 
     tried: int
     declined: int = 0
@@ -20,6 +23,9 @@ class Falsification:
     result: Result | None = None
     oracles: list[Result] = field(default_factory=list)
     interrupted: bool = False
+    largest: Problem | None = None
+    worst_ratio: float | None = None
+    too_slow_at: int | None = None  # the fewest jobs for which the method gave no answer in time
 
     @property
     def found(self) -> bool:
@@ -30,6 +36,10 @@ class Falsification:
             "found": self.found,
             "tried": self.tried,
             "declined": self.declined,
+            "largest_jobs": self.largest and self.largest.num_jobs,
+            "largest_steps": self.largest and self.largest.num_steps,
+            "worst_ratio": self.worst_ratio,
+            "too_slow_at": self.too_slow_at,
             "problem": self.problem and self.problem.to_dict(),
             "reason": self.reason,
             "result": self.result and self.result.to_dict(),
@@ -44,12 +54,19 @@ class Falsification:
                 if self.declined
                 else ""
             )
-            return f"no counterexample: none in {tries}{declined}, which is not a proof"
-        return f"counterexample with {self.problem.size}, after {tries}: {self.reason}"
+            verdict = f"no counterexample: none in {tries}{declined}, which is not a proof"
+        else:
+            verdict = f"counterexample with {self.problem.size}, after {tries}: {self.reason}"
+        facts = [
+            self.largest and f"the largest instance tried had {self.largest.size}",
+            self.worst_ratio and f"the worst ratio seen was {self.worst_ratio:.4g}",
+            self.too_slow_at and f"with {self.too_slow_at} jobs the method gave no answer in time",
+        ]
+        return "\n".join([verdict, *(str(fact) for fact in facts if fact)])
 
     def __repr__(self) -> str:
-        return f"<Falsification {self}>"
+        return f"<Falsification {str(self).splitlines()[0]}>"
 
     def _repr_html_(self) -> str:
         instance = f"<pre>{escape(str(self.problem.to_dict()))}</pre>" if self.problem else ""
-        return f"<p>{escape(str(self))}</p>{instance}"
+        return "".join(f"<p>{escape(line)}</p>" for line in str(self).splitlines()) + instance

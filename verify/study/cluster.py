@@ -29,7 +29,8 @@ def run_on_cluster(
     note: Callable[[str], object],
 ) -> bool:
     """Like `run_on_workers`. Dask hands a lost worker's tasks to the others."""
-    pending, running = iter(tasks), set()
+    pending = iter(tasks)
+    running: set[Any] = set()
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def submit(count: int) -> None:

@@ -100,7 +100,7 @@ class Study:
                 cells |= zip((key, f"{key}_low", f"{key}_high"), _ends(row.get(key)), strict=True)
             rows.append(cells | {"ratio_stdev": row.get("ratio_stdev")})
         if rows:
-            table = [list(rows[0]), *(list(row.values()) for row in rows)]
+            table: list[list[Any]] = [list(rows[0]), *(list(row.values()) for row in rows)]
             sheets.save(table, self.folder / "summary.csv", "csv")
             sheets.save([_RUN_COLUMNS, *self._runs()], self.folder / "ratios.csv", "csv")
 

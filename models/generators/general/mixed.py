@@ -1,6 +1,7 @@
 """Problems that mix the features at random. Their hard limits are drawn around a hidden plan."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import count, islice, pairwise
 from random import Random
@@ -42,12 +43,20 @@ def general(
     """
     limit_steps(n * steps)
     draw = Random(int(random.integers(2**63)))
-    named = features.split("+") if features else [f for f in FEATURES if draw.random() < share]
+    named = features_of(features) if features else [f for f in FEATURES if draw.random() < share]
+    lengths = [draw.randint(1, steps) for _ in range(n)]
+    return Mixer(draw, named, longest, zeros=zeros, feasible=feasible).problem(lengths, m)
+
+
+def features_of(given: str | Iterable[str] | None) -> tuple[str, ...]:
+    """From their names, or from text like "setups+lags". None is all of them."""
+    if isinstance(given, str):
+        given = re.findall(r"[^+,\s]+", given)
+    named = FEATURES if given is None else tuple(given)
     for feature in named:
         if feature not in FEATURES:
             raise unknown("feature", feature, FEATURES)
-    lengths = [draw.randint(1, steps) for _ in range(n)]
-    return Mixer(draw, named, longest, zeros=zeros, feasible=feasible).problem(lengths, m)
+    return named
 
 
 @dataclass
