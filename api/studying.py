@@ -12,7 +12,8 @@ from makespan.models.formats.files import as_path
 from makespan.models.formats.hints import Hints
 from makespan.models.problems import class_of
 from makespan.models.problems.times import whole
-from makespan.models.runs.limits import DEFAULT_SECONDS, Limits, usable_cores
+from makespan.models.runs.cores import usable_cores
+from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.resolving import MethodSpec, as_list, resolve, resolve_all
 from makespan.verify.falsifying.claims import Claim
 from makespan.verify.falsifying.falsification import Falsification

@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import makespan
-from makespan.models.runs.limits import usable_cores
+from makespan.models.runs.cores import usable_cores
 
 
 def table(title, header, rows):

@@ -1,21 +1,15 @@
 """When a search must stop, and what it may use."""
 
-import os
 import threading
 from dataclasses import dataclass
 from numbers import Real
 
 from makespan.models.errors import InputError, brief
 from makespan.models.problems.times import whole
+from makespan.models.runs.cores import usable_cores
 
 DEFAULT_SECONDS = 10.0
 _MAX_WORKERS = 1024
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True)

@@ -123,11 +123,8 @@ def test_shrinking_drops_every_feature_but_the_one_that_matters():
     small = shrink(
         next(filter(has_limit, makespan.generate("general,n=9,share=1,count=9"))), has_limit
     )
-    steps, lag = [{"duration": 0}] * 2, {"from": (0, 0), "to": (0, 1), "max": 0}
-    assert small.named(None) in (
-        makespan.General([{"steps": steps}], lags=[lag]),
-        makespan.General([{"steps": steps[:1]}] * 2, lags=[{**lag, "to": (1, 0)}]),
-    )
+    lag = {"from": (0, 0), "to": (0, 0), "max": 0}
+    assert small.named(None) == makespan.General([{"steps": [{"duration": 0}]}], lags=[lag])
 
 
 def test_a_general_method_that_ignores_a_feature_is_caught_by_it(monkeypatch):

@@ -14,7 +14,7 @@ from makespan.models.errors import InputError, located
 from makespan.models.formats import json_format
 from makespan.models.formats.files import read_bytes, write_text
 from makespan.models.problems.fields import FORMAT_VERSION, check_version
-from makespan.models.runs.limits import usable_cores
+from makespan.models.runs.cores import usable_cores
 
 Record = dict[str, Any]
 

@@ -1,10 +1,13 @@
 """Solving a CP-SAT model under a run's limits."""
 
 import math
+import platform
+import sys
 import threading
 from abc import abstractmethod
 from typing import Any, ClassVar
 
+import ortools
 from ortools.sat.python import cp_model
 
 from makespan.models.errors import Declined
@@ -63,8 +66,8 @@ class CpsatModel(Formulation[P]):
         if run.finished:
             return
         solver = cp_model.CpSolver()
-        self._configure(solver.parameters, run.limits.workers)
-        solver.parameters.num_workers = run.limits.workers
+        self._configure(solver.parameters, workers := safe_workers(run.limits.workers))
+        solver.parameters.num_workers = workers
         solver.parameters.random_seed = run.limits.seed % 2**31
         solver.parameters.absolute_gap_limit = 0
         if not presolve:
@@ -100,6 +103,13 @@ class CpsatModel(Formulation[P]):
     def _prove_rounded(self, run: Run, bound: float) -> None:
         if abs(bound) <= 2**53:  # beyond that a float is not exact
             self._prove(run, math.ceil(bound - 1e-6))
+
+
+def safe_workers(workers: int) -> int:
+    """On Apple silicon, several can deadlock beside pyarrow (OR-Tools' issue 5119)."""
+    apple = (platform.system(), platform.machine()) == ("Darwin", "arm64")
+    affected = apple and "pyarrow" in sys.modules and ortools.__version__.startswith("9.15.")
+    return 1 if affected else workers
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
