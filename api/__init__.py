@@ -3,6 +3,9 @@
 Only what this module, `makespan.models` and `makespan.verify` export is public.
 """
 
+from makespan import starting  # noqa: F401
+
+# isort: split
 from makespan import models, verify
 from makespan.charts import gantt, gantt_page
 from makespan.extending import check_users_models

@@ -9,9 +9,11 @@ from typing import Annotated
 import typer
 
 import makespan
+from makespan import starting
 from makespan.cli import (
     certify,
     check,
+    compile,
     convert,
     crosscheck,
     falsify,
@@ -40,6 +42,7 @@ for command in (
     generate.generate,
     convert.convert,
     methods.methods,
+    compile.compile,
 ):
     app.command()(command)
 
@@ -63,6 +66,7 @@ def _about(
 def run(arguments: list[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     try:
+        starting.loaded()
         app(arguments, prog_name="makespan")
     except SystemExit as ending:
         return int(ending.code or 0)

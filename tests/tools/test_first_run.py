@@ -25,6 +25,12 @@ print(makespan.solve(problem, "schrage").objective)
 kernels = [kernel for kernel in vars(schrage).values() if hasattr(kernel, "stats")]
 print(int(any(kernel.stats.cache_hits for kernel in kernels)))
 """
+INTERRUPTED_IMPORT = """
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(lambda _, given: given[:1] == ("numpy",) and signal.raise_signal(signal.SIGINT))
+import makespan.cli
+"""
 
 
 def python(script, *arguments, **environment):
@@ -75,3 +81,18 @@ def test_another_thread_cancels_a_search(method):
     result = makespan.solve(problem, method, None, cancel=cancel)
     assert result.interrupted
     assert result.status != "optimal"
+
+
+@pytest.mark.parametrize(("program", "quiet"), [("makespan", True), ("mine.py", False)])
+def test_ctrl_c_during_start_up_is_quiet_in_the_command_only(program, quiet, tmp_path):
+    (script := tmp_path / program).write_text(INTERRUPTED_IMPORT)
+    ended = subprocess.run([sys.executable, script], capture_output=True, text=True)
+    assert ((ended.returncode, ended.stderr) == (130, "")) == quiet
+
+
+def test_after_compile_no_stand_in_is_needed(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("MAKESPAN_CACHE", str(tmp_path))
+    assert command("compile", "single-machine", "--json").json["compiled"] == ["single-machine"]
+    result = json.loads(python(FIRST_RUN, "carlier,n=200", "60"))
+    assert (result["status"], result["note"]) == ("optimal", None)
+    assert command("compile", "open-shop").code == 2
