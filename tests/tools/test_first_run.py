@@ -90,9 +90,10 @@ def test_ctrl_c_during_start_up_is_quiet_in_the_command_only(program, quiet, tmp
     assert ((ended.returncode, ended.stderr) == (130, "")) == quiet
 
 
-def test_after_compile_no_stand_in_is_needed(command, tmp_path, monkeypatch):
-    monkeypatch.setenv("MAKESPAN_CACHE", str(tmp_path))
-    assert command("compile", "single-machine", "--json").json["compiled"] == ["single-machine"]
-    result = json.loads(python(FIRST_RUN, "carlier,n=200", "60"))
-    assert (result["status"], result["note"]) == ("optimal", None)
+def test_after_compile_no_stand_in_is_needed(command, tmp_path):
+    main = "from makespan.cli import main; main()"
+    report = python(main, "compile", "single-machine", "--json", MAKESPAN_CACHE=tmp_path)
+    assert json.loads(report) == {"compiled": ["single-machine"], "cache": str(tmp_path)}
+    result = json.loads(python(FIRST_RUN, "carlier,n=200", "60", MAKESPAN_CACHE=tmp_path))
+    assert (result["status"], result.get("note")) == ("optimal", None)
     assert command("compile", "open-shop").code == 2
