@@ -8,6 +8,8 @@ from makespan.verify.checker.general.openness import Hours, first_open
 
 Span = tuple[int, int]
 
+_FAR = 2**53
+
 
 class Spans:
     """Stretches that do not overlap, in the order of time."""
@@ -45,3 +47,15 @@ def gaps(spans: Iterable[Span], start: int, end: int) -> Iterator[Span]:
         start = max(start, ends)
     if start < end:
         yield start, end
+
+
+def end_of_work(needed: Sequence[Hours], start: int, work: int) -> int:
+    """When a step that pauses over closed time is done. Without a pause if it cannot start then."""
+    left = work
+    for opens, closes in open_spans(needed, start, start + _FAR):
+        if left == work and opens > start:
+            break
+        if closes - opens >= left:
+            return opens + left
+        left -= closes - opens
+    return start + work

@@ -17,6 +17,7 @@ class Wording:
     def __init__(self, problem: Problem, time: WorkingTime | None = None) -> None:
         if not isinstance(time, WorkingTime | None):
             raise InputError(f"time: expected a WorkingTime, found {brief(time)}")
+        time = time or problem.source.time
         time = time and time.settled(unit=problem.source.unit)
         self.problem = problem
         self.unit = time.unit if time else problem.source.unit
