@@ -11,6 +11,7 @@ from makespan.models.results.schedule import Schedule
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.models.runs.supervisor import Progress
 from makespan.resolving import MethodSpec, as_list, impatient, resolve, resolve_all
+from makespan.planning.conflicts import with_conflict
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker import check
 from makespan.verify.comparing import crosschecking
@@ -43,9 +44,8 @@ def solve(
     solver = impatient(resolve(method, problem.kind))
     limits = Limits.checked(time_limit, workers, seed, iterations, target, cancel)
     start = None if initial is None else checked_initial(problem, initial)
-    return checked(
-        problem, solver, solver.attempt(problem, limits, initial=start, on_progress=on_progress)
-    )
+    result = solver.attempt(problem, limits, initial=start, on_progress=on_progress)
+    return with_conflict(checked(problem, solver, result), limits)
 
 
 def crosscheck(

@@ -110,7 +110,7 @@ class Drawing:
 
 def job_colour(job: int) -> str:
     """Steps of the golden angle keep any run of jobs apart; three shades help with many."""
-    rgb = colorsys.hls_to_rgb((0.58 + job * 0.381966) % 1, (0.70, 0.80, 0.62)[job % 3], 0.58)
+    rgb = colorsys.hls_to_rgb((0.58 + job * 0.381966) % 1, (0.73, 0.82, 0.65)[job % 3], 0.58)
     return "#" + bytes(round(255 * part) for part in rgb).hex()
 
 

@@ -49,13 +49,13 @@ def gaps(spans: Iterable[Span], start: int, end: int) -> Iterator[Span]:
         yield start, end
 
 
-def end_of_work(needed: Sequence[Hours], start: int, work: int) -> int:
-    """When a step that pauses over closed time is done. Without a pause if it cannot start then."""
-    left = work
-    for opens, closes in open_spans(needed, start, start + _FAR):
-        if left == work and opens > start:
+def pieces_of_work(needed: Sequence[Hours], start: int, work: int) -> list[Span]:
+    """Of a step that pauses over closed time. It is one piece if the hours do not allow it."""
+    pieces, left = list[Span](), work
+    for opens, closes in open_spans(needed, start, start + _FAR) if needed and work else ():
+        if not pieces and opens > start:
             break
-        if closes - opens >= left:
-            return opens + left
-        left -= closes - opens
-    return start + work
+        pieces.append((opens, min(closes, opens + left)))
+        if (left := left - (closes - opens)) <= 0:
+            return pieces
+    return [(start, start + work)]

@@ -14,7 +14,8 @@ from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.models.runs.supervisor import Progress
 from makespan.planning.conflicts import sifted
 from makespan.planning.replanning.forms import Form
-from makespan.planning.replanning.past import Past, places_of
+from makespan.planning.replanning.past import Past
+from makespan.planning.replanning.places import places_of
 from makespan.planning.replanning.stages import Stages
 from makespan.planning.wording import Wording
 from makespan.resolving import MethodSpec, resolve

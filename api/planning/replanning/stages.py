@@ -59,7 +59,8 @@ class Stages:
 
     def _steadied(self, problem: General, result: Result) -> Result:
         past, schedule, objective = self._past, result.schedule, result.objective
-        assert schedule is not None and objective is not None
+        assert schedule is not None
+        assert objective is not None
         if not (moves := past.moves(schedule)) or not (limits := self._share(1)).seconds:
             return result
         from makespan.models.oracles.cpsat.general.fewest_moves import fewest_moves

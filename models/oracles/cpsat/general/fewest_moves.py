@@ -43,7 +43,8 @@ class _FewestMoves(Model):
 def fewest_moves(problem: General, old: Places, worst: int, run: Run) -> None:
     """The run counts moves, and begins with a schedule whose objective is `worst`."""
     moves, _, schedule = run.findings()
-    assert moves is not None and schedule is not None
+    assert moves is not None
+    assert schedule is not None
     # There is room to put everything that moves behind the old plan.
     horizon = max(row.end for row in schedule) + 2 * int(max(start for *_, start in old.values()))
     horizon += int(problem.mode_duration.max())
