@@ -30,6 +30,7 @@ from makespan.models.formats.reading import read
 from makespan.models.formats.schedules import read_schedule
 from makespan.models.generators import generate
 from makespan.planning.explaining import explain
+from makespan.planning.replanning import replan
 from makespan.solving import crosscheck, solve
 from makespan.studying import falsify, study
 from makespan.verify import assert_optimal, certify, check
@@ -67,6 +68,7 @@ __all__ = [
     "models",
     "read",
     "read_schedule",
+    "replan",
     "solve",
     "study",
     "verify",

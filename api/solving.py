@@ -10,8 +10,8 @@ from makespan.models.results.result import Result
 from makespan.models.results.schedule import Schedule
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.models.runs.supervisor import Progress
-from makespan.resolving import MethodSpec, as_list, impatient, resolve, resolve_all
 from makespan.planning.conflicts import with_conflict
+from makespan.resolving import MethodSpec, as_list, impatient, resolve, resolve_all
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker import check
 from makespan.verify.comparing import crosschecking

@@ -30,10 +30,10 @@ def gantt_page(
     return Page(describe(problem, schedule, title, time))
 
 
-def save(problem: Problem, schedule: object, path: PathLike, time: WorkingTime | None) -> None:
+def save(problem: Problem, schedule: object, path: PathLike) -> None:
     """The page or the figure, by the path's ending."""
     if (suffix := suffix_of(path, SUFFIXES)) == ".html":
-        gantt_page(problem, schedule, time=time).save(path)
+        gantt_page(problem, schedule).save(path)
     else:
         with replacing(path) as temporary:
-            gantt(problem, schedule, time=time).savefig(temporary, format=suffix[1:])
+            gantt(problem, schedule).savefig(temporary, format=suffix[1:])

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any
@@ -13,11 +13,18 @@ from rich.progress import SpinnerColumn, TaskID, TextColumn, TimeElapsedColumn
 
 from makespan.models.display import text_table
 from makespan.models.formats.schedules import COLUMNS
+from makespan.models.garbage import collector_paused
 from makespan.models.problems import Problem
 from makespan.models.problems.times import in_unit
-from makespan.models.results.result import row_dicts
+from makespan.models.results.result import Result, row_dicts, terms_in_unit
 from makespan.models.results.schedule import Schedule
 from makespan.models.runs.supervisor import Progress
+from makespan.planning.kinds import timetable_of
+from makespan.planning.summary import findings
+from makespan.planning.wording import Wording
+
+_MAX_SUMMARISED = 100_000  # steps, beyond which the summary would eat into the time limit
+_MAX_RULES = 30
 
 
 class Exit(IntEnum):
@@ -42,6 +49,33 @@ def say_json(document: dict[str, Any]) -> None:
 
 def say_table(rows: Sequence[Sequence[object]]) -> None:
     say(text_table(rows))
+
+
+def say_tables(tables: Mapping[str, Sequence[Sequence[object]]]) -> None:
+    for title, rows in tables.items():
+        say(f"\n{title}")
+        say_table(rows)
+
+
+def say_result(problem: Problem, result: Result, *, rows: bool) -> None:
+    """Its figures and what a planner looks for first, or else the rules that conflict."""
+    facts = result.facts()
+    if result.schedule is not None:
+        if rows:
+            say_schedule(problem, result.schedule)
+        terms = terms_in_unit(problem, result.terms or {})
+        if others := [f"{term} {v}" for term, v in terms.items() if term not in facts and v]:
+            facts["terms"] = ", ".join(others)
+        if problem.num_steps <= _MAX_SUMMARISED:
+            with collector_paused():
+                facts |= findings(timetable_of(problem, result.schedule), Wording(problem))
+    say_table(list(facts.items()))
+    if conflict := result.conflict:
+        say("\nThese rules cannot all hold:" if len(conflict) > 1 else "\nThis rule cannot hold:")
+        lines = [[f"  {rule.rule}", rule.message] for rule in conflict[:_MAX_RULES]]
+        say_table(lines)
+        if len(conflict) > _MAX_RULES:
+            say(f"  and {len(conflict) - _MAX_RULES:,} more, which --json lists")
 
 
 def say_schedule(problem: Problem | None, schedule: Schedule) -> None:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from makespan.models.display import data_frame, html_table
-from makespan.models.errors import InputError, brief
+from makespan.models.errors import InputError, brief, plural
 from makespan.models.problems import General, Problem
 from makespan.models.problems.fields import FORMAT_VERSION
 from makespan.models.problems.times import in_unit
@@ -132,6 +132,7 @@ class Result:
             self.problem.objective_name if self.problem else "objective": objective,
             "bound": bound,
             "gap": f"{self.gap:.2%}" if self.gap else None,
+            "moved": None if self.moved is None else plural(self.moved, "step"),
             "method": self.method or None,
             "time": f"{self.seconds:.2f} s",
             "note": self.note,

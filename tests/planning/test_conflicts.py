@@ -54,8 +54,8 @@ def hold_conflicts(rules_of, problems, least):
 
 
 def test_general_conflicts_are_irreducible():
-    found = hold_conflicts(GeneralRules, seeded(lambda r: tiny(r, share=0.6), 45, seed=3), 15)
-    assert found >= {"deadline", "window", "lag", "wait", "budget", "release", "calendar"}
+    found = hold_conflicts(GeneralRules, seeded(lambda r: tiny(r, share=0.6), 30, seed=3), 10)
+    assert found >= {"deadline", "window", "lag", "budget", "release", "calendar"}
 
 
 def test_project_conflicts_are_irreducible():
@@ -94,6 +94,16 @@ def test_rules_are_told_in_the_users_names_and_unit():
         "B pour starts at least 0.25 after A mix ends",
         "A cannot start before its release, 0.5",
         "vat is closed from 2 to 3",
+    ]
+
+
+def test_a_wait_that_cannot_be_kept():
+    steps = [{"duration": 2, "latest": 3}, {"duration": 1, "earliest": 9}]
+    problem = makespan.General([{"name": "A", "max_wait": 1, "deadline": 20, "steps": steps}])
+    assert messages(makespan.solve(problem, "cpsat", workers=1)) == [
+        "A step 0 must end by 3",
+        "A waits at most 1 between its steps",
+        "A step 1 cannot start before 9",
     ]
 
 

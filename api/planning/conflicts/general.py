@@ -89,7 +89,7 @@ class GeneralRules(Rules[General]):
         return key.field in (*_HOURS, "capacity") and bool(self.problem.step_resumable.any())
 
     def summary(self, kept: Sequence[Key]) -> str | None:
-        return telling.overload_text(self.words, self.problem, set(kept))
+        return telling.overload_text(self.words, self.problem, dict.fromkeys(kept))
 
     def _told(self, key: Key) -> tuple[str, str]:
         (field, owner, _), problem, words = key, self.problem, self.words

@@ -1,5 +1,6 @@
 """`replan`: a new schedule from a point in time, with the past kept and few steps moved."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
@@ -18,7 +19,7 @@ from makespan.planning.replanning.past import Past
 from makespan.planning.replanning.places import places_of
 from makespan.planning.replanning.stages import Stages
 from makespan.planning.wording import Wording
-from makespan.resolving import MethodSpec, resolve
+from makespan.resolving import MethodSpec, impatient, resolve
 from makespan.solving import checked
 from makespan.verify.answers import as_schedule
 from makespan.verify.processes.solver import Solver
@@ -37,6 +38,7 @@ def replan(
     target: int | None = None,
     time: WorkingTime | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    cancel: threading.Event | None = None,
 ) -> Result:
     """Plan again. Steps of the old `schedule` that began before `now` keep machine and start.
 
@@ -44,29 +46,42 @@ def replan(
     result is matched by name, so jobs may come, go and change. Of equally good schedules, one with
     few `moved` steps is preferred. Status and bound hold among the schedules that keep the past.
     """
-    problem = require_problem(problem)
-    solver, limits = (
-        solver_for(method),
-        Limits.checked(time_limit, workers, seed, iterations, target),
-    )
-    form, words = Form(problem), Wording(problem, time)
+    problem, solver = require_problem(problem), impatient(solver_for(method))
+    limits = Limits.checked(time_limit, workers, seed, iterations, target, cancel)
     with located("now"):
+        words = Wording(problem, time)
         ticks = ticks_at(now, words) if isinstance(now, str | date) else ceil(exact(now))
-    old = places_of(form.general, as_schedule(problem, schedule, time=time, earlier=True))
-    if not old:
-        raise InputError("the old plan has no step in common with the problem; jobs go by name")
-    past = Past(form.general, words, old, max(0, ticks), exempt=form.tails)
+    return Replanning(problem, schedule, ticks, time).result(solver, limits, on_progress)
 
-    def tell(progress: Progress) -> None:
-        if on_progress:
-            objective, bound = map(form.value, progress[1:3])
-            on_progress(progress._replace(objective=objective, bound=bound))
 
-    goal = None if limits.target is None else limits.target + form.offset
-    result = Stages(past, solver, replace(limits, target=goal), tell).result()
-    if result.status == "infeasible":
-        result = sifted(result, past, limits)
-    return checked(problem, solver, form.restored(result))
+class Replanning:
+    """A problem, with its old plan and the time that it is now."""
+
+    def __init__(
+        self, problem: Problem, schedule: object, now: int, time: WorkingTime | None = None
+    ) -> None:
+        self._problem, self._form = problem, Form(problem)
+        general = self._form.general
+        old = places_of(general, as_schedule(problem, schedule, time=time, earlier=True))
+        if not old:
+            raise InputError("the old plan has no step in common with the problem; jobs go by name")
+        self._past = Past(general, Wording(problem, time), old, max(0, now), self._form.tails)
+
+    def result(
+        self, solver: Solver, limits: Limits, on_progress: Callable[[Progress], object] | None
+    ) -> Result:
+        form = self._form
+
+        def tell(progress: Progress) -> None:
+            if on_progress:
+                objective, bound = form.value(progress.objective), form.value(progress.bound)
+                on_progress(progress._replace(objective=objective, bound=bound))
+
+        goal = None if limits.target is None else limits.target + form.offset
+        result = Stages(self._past, solver, replace(limits, target=goal), tell).result()
+        if result.status == "infeasible":
+            result = sifted(result, self._past, limits)
+        return checked(self._problem, solver, form.restored(result))
 
 
 def solver_for(method: MethodSpec) -> Solver:
