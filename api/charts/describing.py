@@ -28,7 +28,7 @@ def describe(
     problem: Problem, schedule: object, title: str | None, time: WorkingTime | None
 ) -> Drawing:
     problem = require_problem(problem)
-    schedule = as_schedule(problem, schedule)
+    schedule = as_schedule(problem, schedule, time=time)
     finding = check(problem, schedule)
     for violation in finding.violations:
         if violation.rule in _UNDRAWABLE:

@@ -119,15 +119,14 @@ function laneAt({ offsetX: x, offsetY: y }) {
 }
 
 function stepFacts([, , job, task]) {
-  const [name, machine, start, end, work] = plan.tasks[task], { due, late } = plan.jobs[job];
-  const hasDate = due !== null && (!plan.clock || (due > 0 && due <= plan.until));
+  const [name, machine, start, end, work] = plan.tasks[task], { dueText, late } = plan.jobs[job];
   return [
     ["step", name],
     ["machine", machine !== null && plan.machines[machine]],
     ["start", momentText(start, start === end)],
     ["end", momentText(end, true)],
     ["work", lengthText(work)],
-    ["due", hasDate && momentText(due, true)],
+    ["due", dueText],
     ["late by", late && lengthText(late)],
     ...plan.columns.map(([heading, cells]) => [heading, cells[task]]),
   ];

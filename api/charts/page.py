@@ -1,14 +1,17 @@
 """A drawing as one web page that needs no other file. `page.js` paints it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from html import escape
 from importlib.resources import files
 from typing import Any
 
 from makespan.charts import clock
 from makespan.charts.drawing import WORK, Bar, Drawing, Section, job_colour
+from makespan.models.errors import InputError
 from makespan.models.formats.files import PathLike, suffix_of, write_text
 from makespan.planning.summary import findings
+from makespan.planning.wording import Wording
 
 
 class Page:
@@ -60,6 +63,7 @@ def _plan(drawing: Drawing) -> dict[str, Any]:
                 "labels": labels,
                 "colour": job_colour(job),
                 "due": timetable.due(job),
+                "dueText": _due_text(words, timetable.due(job)),
                 "late": timetable.lateness.get(job, 0),
             }
             for job, labels in enumerate(names)
@@ -72,6 +76,12 @@ def _plan(drawing: Drawing) -> dict[str, Any]:
         "sections": list(map(_section, drawing.sections)),
         "panels": [panel._asdict() for panel in drawing.panels],
     }
+
+
+def _due_text(words: Wording, due: int | None) -> str | None:
+    with suppress(InputError):  # it is too far off to have a date
+        return None if due is None else words.moment(due, end=True)
+    return None
 
 
 def _columns(drawing: Drawing) -> list[tuple[str, list[str]]]:

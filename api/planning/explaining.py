@@ -120,7 +120,7 @@ class Explanation:
 def explain(problem: Problem, schedule: object, *, time: WorkingTime | None = None) -> Explanation:
     """The chain of steps that sets a valid schedule's makespan, and each late job's waits."""
     problem = require_problem(problem)
-    schedule = as_schedule(problem, schedule)
+    schedule = as_schedule(problem, schedule, time=time)
     for violation in check(problem, schedule).violations:
         raise InputError(f"only a valid schedule can be explained: {violation}")
     timetable, words = timetable_of(problem, schedule), Wording(problem, time)

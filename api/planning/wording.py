@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from makespan.models.errors import InputError, brief
 from makespan.models.formats.dates.working_time import WorkingTime
-from makespan.models.problems import General, Problem, Project
+from makespan.models.problems import General, JobShop, Problem, Project
 from makespan.models.problems.times import in_unit
 from makespan.models.results.schedule import Machine
 
@@ -42,11 +42,16 @@ class Wording:
 
     def step(self, job: int, step: int) -> str:
         name = self.problem.step_name(job, step)
-        if name is None and self.problem.num_steps == self.problem.num_jobs:
+        if name is None and self._is_one_step(job):
             return self.job(job)
         if name is None or name.isdigit():
             name = f"step {step if name is None else name}"
         return f"{self.job(job)} {name}"
+
+    def _is_one_step(self, job: int) -> bool:
+        if isinstance(problem := self.problem, General | JobShop):
+            return bool(problem.first_step[job + 1] - problem.first_step[job] == 1)
+        return problem.num_steps == problem.num_jobs
 
     def machine(self, label: Machine) -> str:
         if self.problem.kind == "single-machine":
