@@ -50,5 +50,6 @@ def fewest_moves(problem: General, old: Places, worst: int, run: Run) -> None:
     horizon += int(problem.mode_duration.max())
     _FewestMoves._decline_if_too_large(problem, horizon)
     model = _FewestMoves(problem, horizon, old, worst)
+    model._run = run  # not sooner, or the model would take the count of moves for a cost
     model._hint(moves, schedule)
     model._search(run)
