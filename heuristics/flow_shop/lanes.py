@@ -108,7 +108,7 @@ def _reduced(builder: Any, how: str, value: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [value])
 
 
-add, subtract = _arithmetic("add"), _arithmetic("sub")
+add, subtract, multiply = _arithmetic("add"), _arithmetic("sub"), _arithmetic("mul")
 divide = _arithmetic("div")  # floats only
 maximum, minimum = _choice(">"), _choice("<")
 less, equal = _mask_of("<"), _mask_of("==")
