@@ -1,0 +1,1 @@
+"""Propagation with clause learning, for every problem that has a general form."""

@@ -1,0 +1,1 @@
+"""Bounds, nogoods and the analysis of conflicts. Nothing here knows about scheduling."""

@@ -1,0 +1,1 @@
+"""A general problem as variables and constraints, named as in its certificates."""

@@ -1,0 +1,1 @@
+"""Reasoning about time. Each inference is a nogood that a rule of the certificates checks."""
