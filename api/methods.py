@@ -62,12 +62,14 @@ _NATIVE: dict[str, list[tuple[str, Family, str, bool]]] = {
         ("shifting-bottleneck", "paper", "one machine at a time, the worst first", False),
         ("tabu-ga", "tuned", "tabu search inside a population", True),
         ("bnb", "tuned", "branch and bound with edge finding", True),
+        ("lcg", "tuned", "propagation that learns from its conflicts", True),
     ],
     "project": [
         ("order-pairs", "paper", "Yamamoto's arcs between conflicting jobs", True),
         ("yamamoto-bnb", "paper", "Yamamoto's branch and bound on those arcs", False),
         ("ga", "tuned", "a genetic search on activity lists", True),
         ("bnb", "tuned", "branch and bound on delaying sets", True),
+        ("lcg", "tuned", "propagation that learns from its conflicts", True),
     ],
     "periodic-jit": [
         ("greedy", "paper", "fills one period after another", False),
@@ -77,6 +79,7 @@ _NATIVE: dict[str, list[tuple[str, Family, str, bool]]] = {
     ],
     "general": [
         ("dispatch", "paper", "the waiting step that a rule prefers goes next", False),
+        ("lcg", "tuned", "propagation that learns from its conflicts", True),
     ],
 }
 

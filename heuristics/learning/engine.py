@@ -19,6 +19,7 @@ class Engine:
         self.core, self._shop = layout.new_core(), layout.new_shop()
         self.core.logging = logging
         self._objective = self.encoding.objective.view
+        self._followed: Solution | None = None
         self.reset()
 
     def reset(self) -> None:
@@ -29,11 +30,15 @@ class Engine:
         c.level = c.entries = c.head = c.log_end = c.restarts = c.next_restart = 0
         c.store_end, c.reasons_end, c.crowded = c.model_end, c.store_room, 1
         c.failed = (bounds[::2] + bounds[1::2] > 0).any()
-        self.target = -int(bounds[self._objective ^ 1])
+        self.target = self.ceiling = -int(bounds[self._objective ^ 1])
         self.is_full = False
 
-    def follow(self, solution: Solution) -> None:
-        self.core.guide, self.core.guided = self.encoding.values(solution), 1
+    def follow(self, objective: int, solution: Solution) -> None:
+        """Look for a better solution, and near this one."""
+        self.target = min(self.target, objective - 1)
+        if solution is not self._followed:
+            self._followed = solution
+            self.core.guide, self.core.guided = self.encoding.values(solution), 1
 
     @property
     def bound(self) -> int:
@@ -44,7 +49,9 @@ class Engine:
         """A solution with its objective, or else whether the target is refuted."""
         c = self.core
         limits = c.conflicts + conflicts, c.ticks + ticks
-        while (outcome := search(c, self._shop, self._objective ^ 1, -self.target, *limits)) == LOG_FULL:
+        while (
+            outcome := search(c, self._shop, self._objective ^ 1, -self.target, *limits)
+        ) == LOG_FULL:
             if c.log_room >= _MAX_LOG:
                 self.is_full = True
                 return False

@@ -1,5 +1,6 @@
 """Laying a model out in the arrays that the kernel works on."""
 
+import os
 from itertools import accumulate, chain
 from typing import Any
 
@@ -16,13 +17,38 @@ from makespan.heuristics.learning.propagators.energy import FULL_CREDIT
 from makespan.heuristics.learning.propagators.shop import Shop
 from makespan.models.problems.times import Ints
 
-import os
-TUNE = dict(idle=4, detour=100, cfail=256, cpush=32, cmin=16, grow=100, restart=100, decay=20, slots=64, grain=8, learnt=2000, times=0, clash=1, energy=1)
+TUNE = dict(
+    idle=4,
+    detour=100,
+    cfail=256,
+    cpush=32,
+    cmin=16,
+    grow=100,
+    restart=100,
+    decay=20,
+    slots=64,
+    grain=8,
+    learnt=2000,
+    times=0,
+    clash=1,
+    energy=1,
+)
 TUNE.update({k: int(v) for k, v in (x.split("=") for x in os.environ.get("TUNE", "").split())})
 
 _MOST_LEARNT = 40_000
 _MOST_WORDS = 2**23  # of learnt nogoods, and again of reasons
-_TRAIL = ("changed", "value", "old", "previous", "cause", "detail", "depth", "repeats", "need", "shown")
+_TRAIL = (
+    "changed",
+    "value",
+    "old",
+    "previous",
+    "cause",
+    "detail",
+    "depth",
+    "repeats",
+    "need",
+    "shown",
+)
 
 
 def _room(*sizes: int) -> Any:
@@ -159,7 +185,16 @@ class Layout:
         store[: len(self._nogoods)] = self._nogoods
         watches = 16 * WATCH * (learnt + len(self.encoding.formula.nogoods)) + 2 * WATCH * views
         by_entry = *_TRAIL, "members", "level_entries", "level_reasons", "level_parked"
-        by_view = "low", "floor", "last", "floor_step", "cited", "first_watch", "watch_end", "watch_room"
+        by_view = (
+            "low",
+            "floor",
+            "last",
+            "floor_step",
+            "cited",
+            "first_watch",
+            "watch_end",
+            "watch_room",
+        )
         return Core(
             **self._core,
             **{name: _room(entries + 2) for name in by_entry},

@@ -23,7 +23,6 @@ from makespan.heuristics.learning.core.state import (
 )
 
 
-
 @routine
 def learn(c: Core) -> None:
     """Go back to where the learnt nogood has one atom open, and make that one false."""

@@ -33,7 +33,9 @@ class Calendars:
         self.specs: list[Spec] = [*problem.machines, *problem.resources]
         self.peaks = [max(_heights(spec)) for spec in self.specs]
         self.lows = [0 if spec.closed else min(_heights(spec)) for spec in self.specs]
-        self.closes = [bool(s.closed) or (bool(s.calendar) and 0 in _heights(s)) for s in self.specs]
+        self.closes = [
+            bool(s.closed) or (bool(s.calendar) and 0 in _heights(s)) for s in self.specs
+        ]
         self.all: list[Calendar] = []
         self._numbers: dict[Needs, int] = {}
         self._periods = 0
@@ -71,7 +73,11 @@ class Calendars:
 
     def horizon(self, problem: General, opens: list[int]) -> int:
         """As docs/certificates.md derives it. `opens` has the calendar of each mode that pauses."""
-        limits = problem.job_release, problem.step_earliest, problem.job_due[problem.job_due < NEVER]
+        limits = (
+            problem.job_release,
+            problem.step_earliest,
+            problem.job_due[problem.job_due < NEVER],
+        )
         settled = max([*(int(x.max(initial=0)) for x in limits), *map(_settled, self.specs)])
         cycle = lcm(*map(_cycle, self.specs))
         waits = [int(problem.lag_min.max(initial=0)), -int(problem.lag_max.min(initial=0))]

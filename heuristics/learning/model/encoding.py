@@ -26,7 +26,9 @@ class Solution(NamedTuple):
 
 def refuse_if_large(problem: General) -> None:
     sizes = problem.num_steps, problem.num_modes, len(problem.lag_min)
-    for size, most, noun in zip(sizes, (MAX_STEPS, MAX_MODES, MAX_LAGS), ("steps", "modes", "lags"), strict=True):
+    for size, most, noun in zip(
+        sizes, (MAX_STEPS, MAX_MODES, MAX_LAGS), ("steps", "modes", "lags"), strict=True
+    ):
         if size > most:
             raise Declined(f"lcg takes {most:,} {noun} at most")
 

@@ -39,7 +39,11 @@ class Pairs:
             if machine >= 0 and (steps.durations[mode] or problem.permutation):
                 named[machine].append(mode)
         self.free_jobs = {
-            job: [k for k in range(*problem.first_mode[problem.first_step[job : job + 2]]) if steps.durations[k]]
+            job: [
+                k
+                for k in range(*problem.first_mode[problem.first_step[job : job + 2]])
+                if steps.durations[k]
+            ]
             for job in np.flatnonzero(problem.job_order == ANY).tolist()
         }
         self._leave_out(named)
@@ -70,7 +74,9 @@ class Pairs:
         calendar = steps.calendars.of_supply(machine)
         for k, l in combinations(modes, 2):  # noqa: E741
             meet = steps.durations[k] and steps.durations[l]
-            there, back = (gaps[family[k]][family[l]], gaps[family[l]][family[k]]) if meet else (0, 0)
+            there, back = (
+                (gaps[family[k]][family[l]], gaps[family[l]][family[k]]) if meet else (0, 0)
+            )
             if self._problem.permutation and self._job(k) != self._job(l):
                 orders = self._in_turn(k, l, there, back)
             else:
@@ -106,7 +112,10 @@ class Pairs:
         for via, duration in enumerate(shortest.values()):
             paths = np.minimum(paths, paths[:, via, None] + duration + paths[via])
         setups, gaps = (
-            {f: dict(zip(shortest, row, strict=True)) for f, row in zip([*shortest, _FIRST], rows, strict=True)}
+            {
+                f: dict(zip(shortest, row, strict=True))
+                for f, row in zip([*shortest, _FIRST], rows, strict=True)
+            }
             for rows in (direct.tolist(), paths.tolist())
         )
         return setups, gaps
@@ -142,7 +151,9 @@ class Pairs:
         jobs = self._job(k), self._job(l)
         if (name := f"o{jobs[0]}.{jobs[1]}") not in formula.views:
             view, last = formula.truth(name), self._problem.num_jobs - 1
-            one, other = (Time(formula.views.get(f"r{x}") or formula.variable(f"r{x}", 0, last)) for x in jobs)
+            one, other = (
+                Time(formula.views.get(f"r{x}") or formula.variable(f"r{x}", 0, last)) for x in jobs
+            )
             formula.edge(one, 1, other, f"rank {jobs[0]} {jobs[1]}", (view, 1))
             formula.edge(other, 1, one, f"rank {jobs[1]} {jobs[0]}", (view ^ 1, 0))
             self.turns += view, steps.step_of[k], steps.step_of[l]
@@ -224,7 +235,9 @@ class Pairs:
             if resource.budget is None:
                 demands = problem.mode_demands[modes, index]
                 peak = steps.calendars.peaks[problem.num_machines + index]
-                clash |= np.add.outer(demands, demands) > np.maximum(peak, np.maximum.outer(demands, demands))
+                clash |= np.add.outer(demands, demands) > np.maximum(
+                    peak, np.maximum.outer(demands, demands)
+                )
         if not clash.any():
             return
         after = _followers(steps)

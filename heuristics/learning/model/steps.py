@@ -54,7 +54,9 @@ class Steps:
         renewable = [resource.budget is None for resource in problem.resources]
         modes = zip(problem.mode_machine.tolist(), self.durations, strict=True)
         holds = [{machine: 1} if machine >= 0 and time else {} for machine, time in modes]
-        demands = problem.mode_demands * np.array(renewable, bool) * (problem.mode_duration > 0)[:, None]
+        demands = (
+            problem.mode_demands * np.array(renewable, bool) * (problem.mode_duration > 0)[:, None]
+        )
         places = np.nonzero(demands)
         for mode, resource, amount in np.column_stack((*places, demands[places])).tolist():
             holds[mode][problem.num_machines + resource] = amount
@@ -113,7 +115,9 @@ class Steps:
             (view, _), name = self.value(step, lengths), self.value_name(step, lengths)
             for length in sorted(set(lengths)):
                 guard = (view, length) if length > min(lengths) else (ONE, 1)
-                formula.edge(start, length, end, added(f"length {step}", f"{name}>={length}"), guard)
+                formula.edge(
+                    start, length, end, added(f"length {step}", f"{name}>={length}"), guard
+                )
             for mode in self.modes[step]:
                 if self.opens[mode] == NONE:
                     guard = self.chosen[mode], 1
@@ -136,7 +140,14 @@ class Steps:
 
     def _lag(self) -> None:
         p, times = self.problem, (self.start, self.end)
-        columns = p.lag_source, p.lag_source_end, p.lag_target, p.lag_target_end, p.lag_min, p.lag_max
+        columns = (
+            p.lag_source,
+            p.lag_source_end,
+            p.lag_target,
+            p.lag_target_end,
+            p.lag_min,
+            p.lag_max,
+        )
         for lag, (i, i_end, j, j_end, least, most) in enumerate(np.column_stack(columns).tolist()):
             source, target = times[i_end][i], times[j_end][j]
             self.formula.edge(source, least, target, f"lag {lag} +")

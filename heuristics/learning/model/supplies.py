@@ -73,7 +73,9 @@ class Supplies:
     def bound(self, makespan: int) -> None:
         """The work that the choice of modes and of setups puts on a supply must fit."""
         steps, pools = self._steps, list[tuple[set[int], list[int]]]()
-        heads, tails = (column[steps.problem.mode_step] for column in heads_and_tails(steps.problem))
+        heads, tails = (
+            column[steps.problem.mode_step] for column in heads_and_tails(steps.problem)
+        )
         for supply in self.energetic:
             name, modes = self.names[supply], list(self._users[supply])
             flexible = {steps.step_of[mode] for mode in modes if steps.chosen[mode] != ONE}
@@ -119,5 +121,8 @@ def heads_and_tails(problem: General) -> tuple[Ints, Ints]:
     least = np.minimum.reduceat(problem.mode_duration, problem.first_mode[:-1])
     done, jobs = np.append(0, least.cumsum()), problem.step_job
     chained = problem.job_order[jobs] == CHAIN
-    before, after = done[:-1] - done[problem.first_step[jobs]], done[problem.first_step[jobs + 1]] - done[1:]
+    before, after = (
+        done[:-1] - done[problem.first_step[jobs]],
+        done[problem.first_step[jobs + 1]] - done[1:],
+    )
     return problem.job_release[jobs] + before * chained, after * chained

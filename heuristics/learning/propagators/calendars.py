@@ -156,11 +156,17 @@ def propagate_changeover(c: Core, s: Shop, changeover: int) -> bool:
     if is_false(c, order, key) or is_false(c, one, 1) or is_false(c, other, 1):
         return True
     c.ticks += 4
-    calendar, time, step = words[row + SETUP_CALENDAR], words[row + SETUP_TIME], words[row + FROM_STEP]
+    calendar, time, step = (
+        words[row + SETUP_CALENDAR],
+        words[row + SETUP_TIME],
+        words[row + FROM_STEP],
+    )
     start, first = s.start[words[row + TO_STEP]], words[row + FROM_MODE] == words[row + TO_MODE]
     end, offset = s.end[step], s.end_offset[step]
     since = 0 if first else low[end] + offset
-    until = min(_reach(s, calendar, total_before(s, calendar, since) + time) - 1, -c.floor[start ^ 1])
+    until = min(
+        _reach(s, calendar, total_before(s, calendar, since) + time) - 1, -c.floor[start ^ 1]
+    )
     if until < low[start]:
         until = -low[start ^ 1]
         since = _reach(s, calendar, total_before(s, calendar, until) - time + 1)

@@ -1,0 +1,11 @@
+"""`lcg`: propagation with clause learning, on the general form."""
+
+from makespan.heuristics.forms import FormRun
+from makespan.heuristics.learning import solving
+from makespan.models.problems import JobShop
+from makespan.models.runs.run import Run
+
+
+def solve(problem: JobShop, run: Run) -> None:
+    inner = FormRun(problem, run)
+    solving.solve(inner.form, inner)
