@@ -64,22 +64,22 @@ def best_by_trying_all_starts(routes, before, now):
     steps = [(name, k, *step) for name, route in routes.items() for k, step in enumerate(route)]
     last = max(now, *(start + 3 for _, start in before.values())) + sum(s[3] for s in steps)
 
-    def extend(placed):
+    def extend(placed, horizon):
         if len(placed) == len(steps):
             moves = sum(before.get(s[:2], (0, at))[1] != at for s, at in placed)
             yield max(at + s[3] for s, at in placed), moves
             return
         name, k, machine, time = step = steps[len(placed)]
         old = before.get((name, k), (0, now))[1]
-        for start in [old] if old < now else range(now, last):
+        for start in [old] if old < now else range(now, horizon):
             is_free = all(
                 at + s[3] <= start or (s[0] != name and (s[2] != machine or start + time <= at))
                 for s, at in placed
             )
-            if is_free:
-                yield from extend([*placed, (step, start)])
+            if is_free and start + time <= horizon:
+                yield from extend([*placed, (step, start)], horizon)
 
-    return min(extend([]), default=None)
+    return next(filter(None, (min(extend([], end), default=None) for end in range(last))), None)
 
 
 def test_the_makespan_is_least_and_then_the_moves():
@@ -91,7 +91,7 @@ def test_the_makespan_is_least_and_then_the_moves():
     for _ in range(25):
         routes = {"A": route(2), "B": route(1), "C": route(1)}
         old, now = solve(shop(routes)), source.randint(0, 3)
-        changed = {"new": route(1), "B": routes["B"], "A": routes["A"]}
+        changed = {"new": route(2), "B": routes["B"], "A": routes["A"]}
         changed["B"] = [(machine, source.randint(1, 3)) for machine, _ in changed["B"]]
         new = replan(shop(changed), old, now)
         best = best_by_trying_all_starts(changed, places(old), now)
