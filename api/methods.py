@@ -80,6 +80,7 @@ _NATIVE: dict[str, list[tuple[str, Family, str, bool]]] = {
     "general": [
         ("dispatch", "paper", "the waiting step that a rule prefers goes next", False),
         ("lcg", "tuned", "propagation that learns from its conflicts", True),
+        ("local-search", "tuned", "annealing or tabu search, chosen by the structure", True),
     ],
 }
 

@@ -7,7 +7,7 @@ from there. What cannot be mended is kept as the step's *excess*.
 A list has the steps of a chain in their order and, with `permutation`, those of a job together.
 """
 
-from makespan.heuristics.compiled import inline, kernel, routine, unsigned
+from makespan.heuristics.compiled import inline, kernel, routine, signed, unsigned
 from makespan.heuristics.general.calendars import LATEST
 from makespan.heuristics.general.shop import Shop, setup_between
 from makespan.heuristics.general.timetable import Timetable, after_setup, clear, fit, use_resources
@@ -39,25 +39,22 @@ def decode(shop: Shop, table: Timetable, places: tuple[int, int, int], patience:
     lowest = reached = at
     tries = 0
     while at < last:
-        step = table.order[unsigned(at)]
+        step = signed(table.order[unsigned(at)])
         if at == reached:
             table.timings[step].hold, reached, tries = table.not_before[step], at + 1, 0
-        time_step(shop, table, step, table.mode[step])
+        time_step(shop, table, step, signed(table.mode[step]))
         back = at
         if shop.steps[step].first_link < shop.steps[step].last_link:
             movable = max(fixed, at - _MOST_REWOUND) if tries < patience else at
             back = _hold_back(shop, table, step, movable)
         if back == at:
-            _occupy(shop, table, step)
+            occupy(shop, table, step)
             at += 1
             continue
         tries, lowest = tries + 1, min(lowest, back)
         while at > back:
             at -= 1
-            step = table.order[unsigned(at)]
-            vacate(shop, table, step)
-            if table.timings[step].fits:
-                use_resources(shop, table, shop.modes[table.mode[step]], table.timings[step], -1)
+            vacate(shop, table, signed(table.order[unsigned(at)]))
     return lowest
 
 
@@ -124,7 +121,7 @@ def _hold_back(shop: Shop, table: Timetable, step: int, movable: int) -> int:
 
 
 @inline
-def _occupy(shop: Shop, table: Timetable, step: int) -> None:
+def occupy(shop: Shop, table: Timetable, step: int) -> None:
     own, mode, timing = shop.steps[step], shop.modes[table.mode[step]], table.timings[step]
     machine, none = table.supplies[mode.machine], len(shop.machines) - 1
     timing.before = machine.step
@@ -138,15 +135,17 @@ def _occupy(shop: Shop, table: Timetable, step: int) -> None:
         timing.fence = table.supplies[mode.named_machine].fence
         table.supplies[mode.named_machine].fence = timing.end
     if mode.first_demand < mode.last_demand and timing.fits:
-        use_resources(shop, table, mode, timing, 1)
+        use_resources(shop, table, mode, timing, signed(1))
 
 
 @inline
 def vacate(shop: Shop, table: Timetable, step: int) -> None:
-    """Take the step that was placed last off its machine and its job, but not its resources."""
+    """Take the step that was placed last off its machine, its job and its resources."""
     own, mode, timing = shop.steps[step], shop.modes[table.mode[step]], table.timings[step]
     table.supplies[mode.machine].step = timing.before
     if own.order != CHAIN:
         table.latest[own.job] = timing.job_before
     if shop.permutation and mode.named_machine != len(shop.machines) - 1:
         table.supplies[mode.named_machine].fence = timing.fence
+    if mode.first_demand < mode.last_demand and timing.fits:
+        use_resources(shop, table, mode, timing, signed(-1))

@@ -12,10 +12,10 @@ from makespan.heuristics.compiled import inline, kernel, routine, signed
 from makespan.heuristics.general.bound import lower_bound
 from makespan.heuristics.general.calendars import LATEST
 from makespan.heuristics.general.decoder import PATIENCE, decode, ready_time, time_step
-from makespan.heuristics.general.network import Network, network_of
+from makespan.heuristics.general.network import Network
 from makespan.heuristics.general.priorities import Priorities, Rule, Tuning, priorities_of
 from makespan.heuristics.general.queues import Queues, enqueue, new_queues, take_first
-from makespan.heuristics.general.records import offsets
+from makespan.heuristics.general.records import Floats, offsets
 from makespan.heuristics.general.shop import Budgets, Shop, least_of_modes
 from makespan.heuristics.general.solutions import Solution, Task, exact_sum
 from makespan.heuristics.general.timetable import Timetable, clear, look_up, new_timetable
@@ -44,9 +44,8 @@ class _Floor(NamedTuple):
 
 def solve(problem: General, run: Run, *, rule: Rule = "atc") -> None:
     task = Task.of(problem, run)
-    network = network_of(problem, task.shop)
-    solution = dispatch(task, network, rule, Tuning())
-    run.prove(lower_bound(problem, task.shop, network))
+    solution = dispatch(task, rule, Tuning())
+    run.prove(lower_bound(problem, task.shop, task.network))
     if solution and solution.excess and run.objective is None:
         raise Declined(
             f"the rule {rule} found no schedule that keeps all limits, though there may be one; "
@@ -54,11 +53,15 @@ def solve(problem: General, run: Run, *, rule: Rule = "atc") -> None:
         )
 
 
-def dispatch(task: Task, network: Network, rule: Rule, tuning: Tuning) -> Solution | None:
+def dispatch(
+    task: Task, rule: Rule, tuning: Tuning, noise: Floats | None = None
+) -> Solution | None:
     """Offers the rule's schedule if it is valid. None, if it takes longer than the run allows."""
     problem, shop, table = task.problem, task.shop, new_timetable(task.shop)
-    priorities = priorities_of(problem, shop, network, rule, tuning)
-    floor, queues, spare = _new_floor(shop, network), new_queues(shop), _spare(task)
+    priorities = priorities_of(problem, shop, task.network, rule, tuning)
+    if noise is not None:
+        priorities = priorities._replace(base=priorities.base + noise[problem.mode_step])
+    floor, queues, spare = _new_floor(shop, task.network), new_queues(shop), _spare(task)
     table.place[:] = shop.size
     while True:
         _dispatch(shop, table, floor, queues, priorities, spare)
@@ -182,7 +185,7 @@ def _count_down(shop: Shop, table: Timetable, floor: _Floor, cluster: int) -> No
     floor.missing[cluster] -= 1
     if not floor.missing[cluster]:
         step = floor.members[floor.first_member[cluster]]
-        ready = ready_time(shop, table, step, shop.steps[step].first_mode)
+        ready = ready_time(shop, table, step, signed(shop.steps[step].first_mode))
         _schedule(floor, 2 * min(ready, LATEST), cluster)
 
 
@@ -194,7 +197,7 @@ def _best_mode(shop: Shop, table: Timetable, rule: Priorities, spare: Budgets, s
     if own.last_mode - own.first_mode == 1:
         return best
     for mode in range(own.first_mode, own.last_mode):
-        time_step(shop, table, step, mode)
+        time_step(shop, table, step, signed(mode))
         fault = float(timing.excess) + (0.0 if timing.fits else 1e30)
         for budget in range(len(spare.limits)):
             fault += 1e20 * max(0, spare.spending[mode, budget] - max(0, spare.limits[budget]))

@@ -60,14 +60,30 @@ def _split(rows: Ints, own: Any, at: int, time: int) -> int:
     return at + 1
 
 
+@inline
+def copy_rows(source: Ints, target: Ints, own: Any, touched: int) -> None:
+    """Make a copy the same again, which was itself `touched` from that row on."""
+    for row in range(unsigned(min(own.touched, touched)), unsigned(own.last + 1)):
+        target[row, TIME], target[row, USE] = source[row, TIME], source[row, USE]
+    own.touched = own.last
+
+
 @routine
-def _make_room(rows: Ints, own: Any) -> None:
-    kept = own.first
-    for row in range(own.first + 1, own.last + 1):
+def tidy(rows: Ints, own: Any) -> None:
+    """Drop the touched rows that change nothing."""
+    kept = max(own.first, own.touched - 1)
+    for row in range(kept + 1, own.last + 1):
         if row == own.last or rows[row, USE] != rows[kept, USE]:
             kept += 1
             rows[kept, TIME], rows[kept, USE] = rows[row, TIME], rows[row, USE]
-    dropped = max(0, kept - (own.first + own.room) // 2)
-    own.last, own.touched = kept - dropped, own.first
+    own.last = kept
+
+
+@routine
+def _make_room(rows: Ints, own: Any) -> None:
+    own.touched = own.first
+    tidy(rows, own)
+    dropped = max(0, own.last - (own.first + own.room) // 2)
+    own.last -= dropped
     for row in range(own.first, own.last + 1):
         rows[row, TIME], rows[row, USE] = rows[row + dropped, TIME], rows[row + dropped, USE]

@@ -1,5 +1,7 @@
 """From a timetable to its exact objective and its rows, and from rows back to a list."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
@@ -7,6 +9,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import kernel
 from makespan.heuristics.general.decoder import decode_all
+from makespan.heuristics.general.network import Network, network_of
 from makespan.heuristics.general.records import Indices, indices
 from makespan.heuristics.general.shop import Budgets, Shop, budgets_of, shop_of
 from makespan.heuristics.general.timetable import Timetable, new_timetable, opening
@@ -36,11 +39,30 @@ class Task(NamedTuple):
     problem: General
     shop: Shop
     budgets: Budgets
+    network: Network
     run: Run
 
     @classmethod
     def of(cls, problem: General, run: Run) -> "Task":
-        return cls(problem, shop_of(problem), budgets_of(problem), run)
+        shop = shop_of(problem)
+        return cls(problem, shop, budgets_of(problem), network_of(problem, shop), run)
+
+    @contextmanager
+    def phase(self, share: float = 1.0) -> Iterator["Task"]:
+        """The same for a share of what is left of the run, which can be stopped by itself."""
+        run, most = self.run, self.run.limits.iterations
+        if most is None:
+            phase = run.phase(seconds=share * run.seconds_left)
+        else:
+            phase = run.phase(iterations=max(1, int(share * (most - run.iterations))))
+        try:
+            yield self._replace(run=phase)
+        finally:
+            run.count(phase.iterations)
+
+    def decode(self, table: Timetable) -> Solution:
+        decode_all(self.shop, table)
+        return self.offer(table)
 
     def offer(self, table: Timetable) -> Solution:
         """The solution in a decoded timetable. The run gets its schedule, if that is valid."""
@@ -60,9 +82,18 @@ class Task(NamedTuple):
         table.not_before[:] = solution.not_before
         decode_all(self.shop, table)
 
-    def adopt(self, table: Timetable, schedule: Schedule) -> Solution:
+    def best_or(self, solution: Solution) -> Solution:
+        """The run's schedule as a solution, if that is better than this one."""
+        objective = self.run.objective
+        if objective is None or solution.rank <= (0, objective):
+            return solution
+        schedule = self.run.schedule
+        assert schedule is not None
+        return min(solution, self._adopt(schedule), key=lambda one: one.rank)
+
+    def _adopt(self, schedule: Schedule) -> Solution:
         """The list of a valid schedule. Its starts are kept only if it would be worse without."""
-        problem, size = self.problem, self.shop.size
+        problem, size, table = self.problem, self.shop.size, new_timetable(self.shop)
         job, step, start, end, mode = np.array(
             [(row.job, row.step, row.start, row.end, self._mode_of(row)) for row in schedule]
         ).T
@@ -76,8 +107,7 @@ class Task(NamedTuple):
             table.order[:] = _job_by_job(problem, table.order, problem.mode_machine[table.mode])
         tried = []
         for table.not_before[:] in (0, starts):
-            decode_all(self.shop, table)
-            tried.append(self.offer(table))
+            tried.append(self.decode(table))
         return min(tried, key=lambda solution: solution.rank)
 
     def _mode_of(self, row: Any) -> int:

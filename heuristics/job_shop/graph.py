@@ -51,7 +51,7 @@ def _link(graph: Graph, machine: Steps, last: Steps) -> None:
         graph.before[step] = last[machine[step]]
         graph.after[last[machine[step]]] = step
         last[machine[step]] = step
-    _retime(graph, 0, len(graph.order) - 1)
+    retime(graph, 0, len(graph.order) - 1)
 
 
 @inline
@@ -121,7 +121,7 @@ def move(graph: Graph, step: int, other: int) -> None:
         _move_behind(graph, step, other, 1)
     else:
         _move_behind(mirror(graph), step, other, -1)
-    _retime(graph, min(here, there), max(here, there))
+    retime(graph, min(here, there), max(here, there))
 
 
 @inline
@@ -153,7 +153,7 @@ def _move_behind(graph: Graph, step: int, other: int, direction: int) -> None:
 
 
 @inline
-def _retime(graph: Graph, first: int, last: int) -> None:
+def retime(graph: Graph, first: int, last: int) -> None:
     """After a change between two places: finish times from there on, and tails up to there."""
     finish, tail = graph.finish, graph.tail
     for place in range(unsigned(first), unsigned(graph.stretch[1])):

@@ -23,7 +23,7 @@ from makespan.heuristics.rng import Rng, below
 from makespan.models.problems.times import Ints
 
 CLOCK, BEST, IMPROVED_AT, PATIENCE, TENURE, GOAL = range(6)
-_NO_MOVE = 2**62
+NO_MOVE = 2**62
 
 
 class Tabu(NamedTuple):
@@ -53,7 +53,7 @@ def restart(tabu: Tabu, graph: Graph, patience: int, goal: int) -> None:
     tabu.best_order[:] = graph.order
     counters = tabu.counters
     counters[CLOCK] += 4 * counters[TENURE]  # all that was forbidden runs out
-    counters[[BEST, IMPROVED_AT, PATIENCE, GOAL]] = _NO_MOVE, counters[CLOCK], patience, goal
+    counters[[BEST, IMPROVED_AT, PATIENCE, GOAL]] = NO_MOVE, counters[CLOCK], patience, goal
 
 
 @kernel
@@ -67,10 +67,10 @@ def search(graph: Graph, tabu: Tabu, entries: Steps, budget: int) -> int:
             counters[BEST], counters[IMPROVED_AT] = longest, counters[CLOCK]
             for place in range(unsigned(graph.stretch[0]), unsigned(graph.stretch[1])):
                 tabu.best_order[place] = graph.order[place]
-        choice = _best_move(graph, tabu, length)
-        if choice.estimate == _NO_MOVE:
-            choice = _random_swap(graph, tabu, length)
-        _forbid_return(tabu, choice.source, choice.target)
+        choice = best_move(graph, tabu, length)
+        if choice.estimate == NO_MOVE:
+            choice = random_swap(graph, tabu, length)
+        forbid_return(tabu, choice.source, choice.target)
         if choice.source != choice.target:
             move(graph, path[choice.source], path[choice.target])
         counters[CLOCK] += 1
@@ -86,9 +86,9 @@ def has_ended(counters: Ints) -> bool:
 
 
 @inline
-def _best_move(graph: Graph, tabu: Tabu, length: int) -> Choice:
+def best_move(graph: Graph, tabu: Tabu, length: int) -> Choice:
     path = tabu.path
-    choice = Choice(_NO_MOVE, 0, 0, 0)
+    choice = Choice(NO_MOVE, 0, 0, 0)
     # Nothing is gained at the very start of the schedule, or at its very end.
     opens = graph.finish[path[0]] == graph.duration[path[0]]
     closes = graph.tail[path[length - 1]] == graph.duration[path[length - 1]]
@@ -161,18 +161,18 @@ def _consider(tabu: Tabu, choice: Choice, estimate: int, source: int, target: in
 
 
 @inline
-def _random_swap(graph: Graph, tabu: Tabu, length: int) -> Choice:
+def random_swap(graph: Graph, tabu: Tabu, length: int) -> Choice:
     """Two neighbours on the path and on a machine can always swap, unless they are of one job."""
-    choice = Choice(_NO_MOVE, 0, 0, 0)
+    choice = Choice(NO_MOVE, 0, 0, 0)
     for place in range(length - 1):
         if graph.job_after[tabu.path[place]] != tabu.path[place + 1]:
             chosen = choice.source if below(tabu.rng, choice.ties + 1) else place
-            choice = Choice(_NO_MOVE, choice.ties + 1, chosen, chosen + 1)
+            choice = Choice(NO_MOVE, choice.ties + 1, chosen, chosen + 1)
     return choice
 
 
 @inline
-def _forbid_return(tabu: Tabu, source: int, target: int) -> None:
+def forbid_return(tabu: Tabu, source: int, target: int) -> None:
     tenure = tabu.counters[TENURE]
     until = tabu.counters[CLOCK] + tenure + below(tabu.rng, tenure + 1)
     direction = 1 if source < target else -1

@@ -4,7 +4,6 @@ A child lies between two parents and is then improved by tabu search. Members mu
 distance from each other that shrinks to nothing as the time runs out.
 """
 
-import threading
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -27,6 +26,7 @@ from makespan.heuristics.job_shop.shop import (
 )
 from makespan.heuristics.job_shop.tabu import BEST, has_ended, new_tabu, restart, search
 from makespan.heuristics.pacing import Pacer, on_all_workers
+from makespan.heuristics.population import Population
 from makespan.heuristics.rng import new_rng
 from makespan.models.problems import JobShop
 from makespan.models.problems.times import Ints
@@ -34,7 +34,6 @@ from makespan.models.runs.options import Between
 from makespan.models.runs.run import Run
 
 _STEPS_A_SECOND = 2.8e8  # a move costs about as much as 100 steps more than the shop has
-_SPACING = 0.4  # the distance to keep at first, as a share of that between the founders
 _MOVES_A_DRAFT = 20  # which take about as long
 _NARROWEST = 1500  # stretch, in steps
 _STRETCH_PATIENCE = 400  # moves
@@ -45,6 +44,9 @@ class _Member(NamedTuple):
     makespan: int
     times: Ints  # when each step runs: its earliest end plus its latest start
     sequences: Steps
+
+    def distance(self, other: "_Member") -> int:
+        return distance(self.sequences, other.sequences)
 
 
 def solve(
@@ -61,8 +63,8 @@ def solve(
     offer(problem, run, shop, dispatch(shop, -work_after(shop)))
     if run.finished:
         return
-    effort = (_expected_moves(run, shop) / shop.size) ** 0.4
-    members = _Population(run, population or int(np.clip(0.45 * effort, 4, 60)))
+    effort = (expected_moves(run, shop.size) / shop.size) ** 0.4
+    members = Population[_Member](run, population or int(np.clip(0.45 * effort, 4, 60)))
     patience = patience or int(np.clip(0.2 * effort, 3, 100) * min(shop.size, 2000))
 
     def work(worker: int) -> None:
@@ -72,50 +74,10 @@ def solve(
     run.stats.update(moves=run.iterations, children=members.admitted)
 
 
-def _expected_moves(run: Run, shop: Shop) -> float:
+def expected_moves(run: Run, size: int) -> float:
     """From the limits alone, never from the clock, so that a run can repeat."""
     seconds = min(run.limits.seconds, 3600) * run.limits.workers
-    return min(seconds * _STEPS_A_SECOND / (shop.size + 100), run.limits.iterations or np.inf)
-
-
-class _Population:
-    def __init__(self, run: Run, size: int) -> None:
-        self.admitted = 0
-        self._run, self._size = run, size
-        self._members: list[_Member] = []  # the best first
-        self._distances = np.zeros((0, 0), np.int64)
-        self._spacing: float | None = None
-        self._lock = threading.Lock()
-
-    def parents(self, random: np.random.Generator) -> list[_Member] | None:
-        """Two members, or None while founders are missing."""
-        with self._lock:
-            if len(self._members) < self._size:
-                return None
-            return [self._members[index] for index in random.permutation(self._size)[:2]]
-
-    def admit(self, child: _Member) -> None:
-        with self._lock:
-            self.admitted += 1
-            place = sum(member.makespan < child.makespan for member in self._members)
-            self._members.insert(place, child)
-            apart = np.array([distance(child.sequences, m.sequences) for m in self._members])
-            widened = np.insert(self._distances, place, 0, axis=0)
-            self._distances = np.insert(widened, place, apart, axis=1)
-            self._distances[place] = apart
-            if len(self._members) > self._size:
-                loser = self._loser()
-                del self._members[loser]
-                self._distances = np.delete(np.delete(self._distances, loser, 0), loser, 1)
-
-    def _loser(self) -> int:
-        """The member nearest to a better one if that is too near, and else the worst."""
-        left = 1 - self._run.share_used
-        if self._spacing is None:
-            self._spacing = _SPACING * float(self._distances.mean()) / max(left, 0.01)
-        nearest = [row[:rank].min() for rank, row in enumerate(self._distances) if rank]
-        crowded = min(nearest) < max(2, self._spacing * left)
-        return 1 + int(np.argmin(nearest)) if crowded else self._size
+    return min(seconds * _STEPS_A_SECOND / (size + 100), run.limits.iterations or np.inf)
 
 
 class _Breeder:
@@ -129,7 +91,7 @@ class _Breeder:
         self.random = np.random.default_rng([run.limits.seed, worker])
         self.pacer = Pacer(run)
 
-    def breed(self, population: _Population, patience: int, order: Steps | None) -> None:
+    def breed(self, population: Population[_Member], patience: int, order: Steps | None) -> None:
         while not self.run.finished:
             if order is None:
                 parents = population.parents(self.random)

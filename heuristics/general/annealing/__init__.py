@@ -1,0 +1,53 @@
+"""Simulated annealing on the decoder's list, which takes every problem."""
+
+import numpy as np
+
+from makespan.heuristics.general.annealing.energy import costs_of
+from makespan.heuristics.general.annealing.moves import new_moves
+from makespan.heuristics.general.annealing.walk import BEST, KEPT, anneal, new_walk
+from makespan.heuristics.general.solutions import Solution, Task
+from makespan.heuristics.pacing import Pacer, on_all_workers
+from makespan.heuristics.rng import new_rng
+
+KNOBS = np.array(
+    [0.7, 0.5, 0.4, 0.3, 0.15, 0.5, 1, 1, 3, 0.3, 0.5, 0, 0.2, 0.5, 1e9, 0, 1.0, 0.05, 0.2]
+)
+
+
+def solve(task: Task, first: Solution) -> None:
+    with task.phase() as part:
+        on_all_workers(part.run, lambda worker: search(part, first, worker))
+
+
+def search(task: Task, solution: Solution, worker: int) -> Solution:
+    problem, shop, run = task.problem, task.shop, task.run
+    costs, walk = costs_of(problem, task.budgets), new_walk(shop)
+    moves = new_moves(shop, new_rng(run.limits.seed, worker), KNOBS)
+    state, best = walk.states[KEPT], walk.states[BEST]
+    jobs = costs.jobs
+    state.duration = duration = max(1.0, float(problem.mode_duration.mean()))
+    state.weight = weight = (
+        float((jobs.late + jobs.flow + jobs.early + jobs.tardy / duration).mean())
+        + costs.setup
+        + (costs.makespan + jobs.worst.mean()) * 0.2
+        or 1.0
+    )
+    state.penalty, state.rounding = 100 * weight, KNOBS[18] * duration
+    best.excess = np.inf
+    task.load(walk.trial, solution)
+    state.fresh = 1
+    record = walk.kept._replace(
+        order=walk.best_order,
+        mode=walk.best_mode,
+        not_before=walk.best_not_before,
+        timings=walk.best_timings,
+    )
+    for budget in Pacer(run):
+        state.temperature = (
+            weight * duration * KNOBS[16] * (KNOBS[17] / KNOBS[16]) ** run.share_used
+        )
+        anneal(shop, costs, walk, moves, budget)
+        run.count(budget)
+        if best.fresh:
+            best.fresh, solution = 0, task.offer(record)
+    return solution

@@ -1,0 +1,37 @@
+"""`local-search`: a first schedule by a rule, then the search that suits the problem's structure.
+
+A search that cannot reach every schedule returns early, and the annealing takes the time left.
+"""
+
+from typing import Protocol
+
+from makespan.heuristics.general import annealing, flexible
+from makespan.heuristics.general.bound import lower_bound
+from makespan.heuristics.general.dispatch import dispatch
+from makespan.heuristics.general.priorities import Tuning
+from makespan.heuristics.general.solutions import Task
+from makespan.models.problems.general import General
+from makespan.models.runs.run import Run
+
+
+class _Specialist(Protocol):
+    def suits(self, problem: General) -> bool: ...
+
+    def solve(self, problem: General, run: Run) -> None: ...
+
+
+_SPECIALISTS: tuple[_Specialist, ...] = ()
+
+
+def solve(problem: General, run: Run) -> None:
+    task = Task.of(problem, run)
+    first = dispatch(task, "atc", Tuning())
+    run.prove(lower_bound(problem, task.shop, task.network))
+    if first is None or run.finished:
+        return
+    if specialist := next((one for one in _SPECIALISTS if one.suits(problem)), None):
+        specialist.solve(problem, run)
+    elif flexible.suits(problem):
+        flexible.solve(task, task.best_or(first))
+    if not run.finished:
+        annealing.solve(task, task.best_or(first))
