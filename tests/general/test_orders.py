@@ -76,7 +76,7 @@ SHAPES = {
 }
 STAGES = {
     "stages": {"widths": [2, 3], "terms": SUMS[:-1], "setups": True, "releases": True},
-    "stages both ways": {"widths": [2, 1, 3], "terms": ["makespan"]},
+    "stages both ways": {"widths": [3, 3, 3], "terms": ["makespan"]},
     "passing": {"widths": [1, 1, 1]},
 }
 ALL = SHAPES | STAGES
