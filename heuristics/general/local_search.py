@@ -5,7 +5,7 @@ A search that cannot reach every schedule returns early, and the annealing takes
 
 from typing import Protocol
 
-from makespan.heuristics.general import annealing, flexible
+from makespan.heuristics.general import annealing, flexible, orders
 from makespan.heuristics.general.bound import lower_bound
 from makespan.heuristics.general.dispatch import dispatch
 from makespan.heuristics.general.priorities import Tuning
@@ -20,7 +20,7 @@ class _Specialist(Protocol):
     def solve(self, problem: General, run: Run) -> None: ...
 
 
-_SPECIALISTS: tuple[_Specialist, ...] = ()
+_SPECIALISTS: tuple[_Specialist, ...] = (orders,)
 
 
 def solve(problem: General, run: Run) -> None:
