@@ -1,14 +1,24 @@
 """One search, as Python drives it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from makespan.heuristics.learning.core.state import NONE
 from makespan.heuristics.learning.layout import Layout
 from makespan.heuristics.learning.model.encoding import Solution
 from makespan.heuristics.learning.search import LOG_FULL, REFUTED, SOLVED, search
+from makespan.models.problems.times import Ints
 
-_FIRST_LOG = 2**16
-_MAX_LOG = 2**29  # words
+_FIRST_LOG, _MAX_LOG = 2**16, 2**28  # words
+
+
+class Refutation(NamedTuple):
+    """A log, and those of its steps that contradict an objective below the bound."""
+
+    bound: int | None  # None if there is no schedule at all
+    log: Ints
+    roots: list[int]
 
 
 class Engine:
@@ -19,43 +29,54 @@ class Engine:
         self.core, self._shop = layout.new_core(), layout.new_shop()
         self.core.logging = logging
         self._objective = self.encoding.objective.view
+        self.ceiling = -int(layout.bounds[self._objective ^ 1])
         self._followed: Solution | None = None
-        self.reset()
+        self.reset(self.ceiling)
 
-    def reset(self) -> None:
-        """Forget the target and all that was learnt under it, but not where the conflicts were."""
-        c, bounds = self.core, self.layout.bounds
-        c.low[:] = c.floor[:] = bounds
+    def reset(self, target: int, bounds: Ints | None = None) -> None:
+        """Forget all that was learnt under the last target, but not where the conflicts were."""
+        c = self.core
+        c.low[:] = c.floor[:] = bounds = self.layout.bounds if bounds is None else bounds
         c.last[:] = c.floor_step[:] = c.cited[:] = NONE
-        c.level = c.entries = c.head = c.log_end = c.restarts = c.next_restart = 0
+        c.level = c.entries = c.head = c.log_end = c.log_room = c.restarts = c.next_restart = 0
         c.store_end, c.reasons_end, c.crowded = c.model_end, c.store_room, 1
         c.failed = (bounds[::2] + bounds[1::2] > 0).any()
-        self.target = self.ceiling = -int(bounds[self._objective ^ 1])
-        self.is_full = False
+        self.target, self.is_refuted, self.is_full = target, False, False
 
-    def follow(self, objective: int, solution: Solution) -> None:
-        """Look for a better solution, and near this one."""
-        self.target = min(self.target, objective - 1)
+    def follow(self, solution: Solution) -> None:
+        """Look near this solution first."""
         if solution is not self._followed:
             self._followed = solution
             self.core.guide, self.core.guided = self.encoding.values(solution), 1
 
     @property
     def bound(self) -> int:
-        """No schedule is better than this, unless it misses the target."""
-        return int(self.core.floor[self._objective])
+        """No schedule within the first bounds is better than this."""
+        least = int(self.core.floor[self._objective])
+        return self.target + 1 if self.is_refuted else min(least, self.target + 1)
 
-    def advance(self, ticks: int, conflicts: int = 2**40) -> tuple[int, Solution] | bool:
-        """A solution with its objective, or else whether the target is refuted."""
+    @property
+    def is_infeasible(self) -> bool:
+        return self.is_refuted and self.target >= self.ceiling
+
+    def refutation(self) -> Refutation:
+        c, views = self.core, [self._objective]
+        if self.is_refuted:
+            crossed = 2 * int((c.floor[::2] + c.floor[1::2] > 0).argmax())
+            views = [crossed, crossed + 1]
+        roots = [step for step in c.floor_step[views].tolist() if step != NONE]
+        return Refutation(None if self.is_infeasible else self.bound, c.log[: c.log_end], roots)
+
+    def advance(self, ticks: int, conflicts: int) -> tuple[int, Solution] | None:
+        """Search within these limits. Returns a solution with its objective, if it finds one."""
         c = self.core
-        limits = c.conflicts + conflicts, c.ticks + ticks
-        while (
-            outcome := search(c, self._shop, self._objective ^ 1, -self.target, *limits)
-        ) == LOG_FULL:
+        goal = self._objective ^ 1, -self.target, c.conflicts + conflicts, c.ticks + ticks
+        while (outcome := search(c, self._shop, *goal)) == LOG_FULL:
             if c.log_room >= _MAX_LOG:
                 self.is_full = True
-                return False
+                break
             log = np.empty(max(_FIRST_LOG, 2 * c.log_room), np.int64)
             log[: c.log_end] = c.log[: c.log_end]
             c.log, c.log_room = log, len(log)
-        return self.encoding.read(c.low) if outcome == SOLVED else outcome == REFUTED
+        self.is_refuted = outcome == REFUTED
+        return self.encoding.read(c.low) if outcome == SOLVED else None
