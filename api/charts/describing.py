@@ -13,12 +13,11 @@ from makespan.models.problems import PeriodicJit, Problem, require_problem
 from makespan.models.problems.times import in_unit
 from makespan.planning.kinds import timetable_of
 from makespan.planning.loads import Load
-from makespan.planning.timetable import Timetable
+from makespan.planning.timetable import Timetable, misplacement
 from makespan.planning.wording import Wording
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker import check
 
-_UNDRAWABLE = ("unknown", "time", "machine", "mode")
 _MAX_PANELS = 12
 _MAX_CHANGES = 20_000  # of a capacity, beyond which they cannot be told apart
 
@@ -30,9 +29,8 @@ def describe(
     problem = require_problem(problem)
     schedule = as_schedule(problem, schedule, time=time)
     finding = check(problem, schedule)
-    for violation in finding.violations:
-        if violation.rule in _UNDRAWABLE:
-            raise InputError(f"the schedule cannot be drawn: {violation}")
+    if fault := misplacement(finding):
+        raise InputError(f"the schedule cannot be drawn: {fault}")
     timetable, words = timetable_of(problem, schedule), Wording(problem, time)
     if title is None:
         objective = in_unit(finding.objective, problem.objective_scale)

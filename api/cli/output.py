@@ -23,7 +23,7 @@ from makespan.planning.kinds import timetable_of
 from makespan.planning.summary import findings
 from makespan.planning.wording import Wording
 
-_MAX_SUMMARISED = 20_000  # steps, beyond which the summary would eat into the time limit
+_MAX_SUMMARISED = 100_000  # steps, beyond which the summary would take seconds
 _MAX_RULES = 30
 
 

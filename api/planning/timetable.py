@@ -15,6 +15,7 @@ from makespan.models.problems import Problem
 from makespan.models.problems.general import ResourceSpec
 from makespan.models.results.schedule import Machine, Row, Schedule
 from makespan.planning.spans import Span, open_spans
+from makespan.verify.checker import Check
 from makespan.verify.checker.general.openness import Hours
 
 P = TypeVar("P", bound=Problem)
@@ -151,6 +152,12 @@ class Timetable(Generic[P]):
     def _task(self, rows: list[Row]) -> Task:
         first, pieces = rows[0], tuple(row[3:] for row in rows)
         return Task(first.job, first.step, self._machine(first), first.start, rows[-1].end, pieces)
+
+
+def misplacement(finding: Check) -> str | None:
+    """The first fault that leaves a row without a place in a timetable."""
+    rules = ("unknown", "time", "machine", "mode")
+    return next((str(fault) for fault in finding.violations if fault.rule in rules), None)
 
 
 def _back_by(hours: Hours, time: int, length: int) -> int:

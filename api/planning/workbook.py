@@ -18,12 +18,11 @@ from makespan.models.results.rows import columns_of, dates_of
 from makespan.models.results.schedule import Schedule
 from makespan.planning.kinds import timetable_of
 from makespan.planning.summary import findings
-from makespan.planning.timetable import Task
+from makespan.planning.timetable import Task, misplacement
 from makespan.planning.wording import Wording
 from makespan.verify.checker import check
 
 _MAX_SHEETS = 60  # more machines share one sheet, with a page each
-_UNPLACED = ("unknown", "time", "machine", "mode")
 
 
 def sheets_of(result: Result, schedule: Schedule, time: WorkingTime | None) -> list[Sheet]:
@@ -32,10 +31,9 @@ def sheets_of(result: Result, schedule: Schedule, time: WorkingTime | None) -> l
     rows = _rows(problem, schedule, time)
     if problem is None:
         return [rows]
-    violations = check(problem, schedule).violations
-    if any(violation.rule in _UNPLACED for violation in violations):
+    if misplacement(finding := check(problem, schedule)):
         return [rows]
-    if violations:
+    if violations := finding.violations:
         result = replace(result, note=f"this schedule is not valid: {violations[0]}")
     plan = _Plan(problem, schedule, time)
     return [rows, plan.summary(result), plan.jobs(), *plan.machines()]

@@ -95,3 +95,22 @@ def test_the_command_tells_of_late_jobs_and_of_conflicts(command, tmp_path):
     assert done.code == 3
     assert "B must end by its deadline, 4" in done.out
     assert "B (deadline 4) needs 4, and has 3" in done.out
+
+
+def test_check_explains_and_draws_a_schedule_from_elsewhere(command, tmp_path):
+    makespan.write(makespan.JobShop([[("saw", 2)], [("saw", 3)]]), shop := tmp_path / "shop.json")
+    plan, page = tmp_path / "plan.csv", tmp_path / "plan.html"
+
+    def checked(second, *options):
+        plan.write_text(f"job,step,machine,start,end\n0,0,saw,0,2\n{second}\n")
+        page.unlink(missing_ok=True)
+        return command("check", shop, plan, "--explain", "--gantt", page, *options)
+
+    assert "saw, busy with job 0" in checked("1,0,saw,2,5").out
+    chain = checked("1,0,saw,2,5", "--json").json["explanation"]["chain"]
+    assert [link["job"] for link in chain] == [0, 1]
+    overlapping = checked("1,0,saw,1,4", "--json")
+    assert (overlapping.code, overlapping.json["explanation"]) == (1, None)
+    assert "not valid" in page.read_text()
+    assert "not drawn" in checked("1,0,mill,2,5").err
+    assert not page.exists()
