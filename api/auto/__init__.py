@@ -18,4 +18,8 @@ def use(method: str, problem: Problem, run: Run, **options: object) -> None:
         found.load()(problem, run, **options)
     except Declined:
         return
+    note_method(method, run)
+
+
+def note_method(method: str, run: Run) -> None:
     run.stats["methods"] = list(dict.fromkeys([*run.stats.get("methods", ()), method]))

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 import makespan
+from makespan.auto import note_method
 from makespan.heuristics import compiled
 from makespan.heuristics.compiler import Compiler
 from makespan.models.errors import Declined
@@ -89,8 +90,7 @@ class _StandIn:
         if self._compiler:
             self._compiler.close()
         if self._phase and self._thread:
-            stats = self._run.stats
-            stats["methods"] = list(dict.fromkeys([*stats.get("methods", ()), "cpsat"]))
+            note_method("cpsat", self._run)
             self._phase.stop()
             self._thread.join(_LULL)
         if self._failure:
