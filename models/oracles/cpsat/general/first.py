@@ -19,6 +19,7 @@ Place = tuple[int, int]  # a job and one of its steps
 
 _FAR = 2**60
 _MAX_DELAYS = 1000  # of one job, until its waits are short enough
+_MAX_CHOOSING = 300  # jobs, as each that chooses its next step looks again after every step
 
 
 class Slot(NamedTuple):
@@ -61,6 +62,7 @@ class _Floor:
         self._held: dict[int, list[tuple[int, int]]] = {k: [] for k in hours.renewables}
         self._left = {k: r.budget for k, r in enumerate(problem.resources) if r.budget is not None}
         self._slots: dict[Place, Slot] = {}
+        self._ends = [job.release for job in problem.jobs]  # of what each job has so far
         self._lags: dict[Place, list[Lag]] = defaultdict(list)  # by target
         for lag in problem.lags:
             self._lags[lag.target].append(lag)
@@ -68,48 +70,57 @@ class _Floor:
     def fill(self, ranks: list[float], whole_jobs: bool) -> Found:
         """Job after job, or else whichever job is ready first."""
         jobs, waiting = self._problem.jobs, defaultdict(list)
-        queue = [(0 if whole_jobs else job.release, ranks[j], j, 0) for j, job in enumerate(jobs)]
+        to_do = [[(j, k) for k in range(len(job.steps))] for j, job in enumerate(jobs)]
+        queue = [(0 if whole_jobs else job.release, ranks[j], j) for j, job in enumerate(jobs)]
         heapify(queue)
-        while queue:
-            _, _, j, k = entry = heappop(queue)
-            places = [(j, step) for step in (range(len(jobs[j].steps)) if whole_jobs else [k])]
+        while queue and self._go_on():
+            now, rank, j = entry = heappop(queue)
+            if jobs[j].order == "any" and not whole_jobs and len(jobs) <= _MAX_CHOOSING:
+                to_do[j].sort(key=lambda place: max(now, self._machine_free(place)))
+                if (free := self._machine_free(to_do[j][0])) > now:
+                    heappush(queue, (free, rank, j))
+                    continue
+            places = to_do[j][: None if whole_jobs else 1]
             sources = (lag.source for place in places for lag in self._lags.get(place, ()))
             if missing := next((s for s in sources if s[0] != j and s not in self._slots), None):
                 waiting[missing].append(entry)
                 continue
             self._place(places)
-            end = 0 if whole_jobs else self._slots[j, k].end
+            del to_do[j][: len(places)]
+            end = 0 if whole_jobs else self._ends[j]
             for place in places:
                 for ready, *rest in waiting.pop(place, ()):
                     heappush(queue, (max(ready, end), *rest))
-            if places[-1][1] + 1 < len(jobs[j].steps):
-                heappush(queue, (end, ranks[j], j, k + 1))
-        if waiting:
+            if to_do[j]:
+                heappush(queue, (end, rank, j))
+        if any(to_do):
             raise Declined
         return self._objective(), self._schedule()
 
+    def _machine_free(self, place: Place) -> int:
+        modes = self._problem.jobs[place[0]].steps[place[1]].modes
+        return min(0 if mode.machine is None else self._machines[mode.machine][0] for mode in modes)
+
     def _place(self, places: list[Place]) -> None:
         job = self._problem.jobs[places[0][0]]
-        begin = job.release
         if job.max_wait is None:
             for place in places:
-                self._append(place, begin)
+                self._append(place)
             return
         machines, held, left = list(self._machines), dict(self._held), dict(self._left)
         for _ in range(_MAX_DELAYS):
-            slots = [self._append(place, begin) for place in places]
+            slots = [self._append(place) for place in places]
             waits = (later.start - slots[k].end for k, later in enumerate(slots[1:]))
             if not (excess := sum(max(0, wait - job.max_wait) for wait in waits)):
                 return
-            begin = slots[0].start + excess
+            self._ends[places[0][0]] = slots[0].start + excess
             self._machines, self._held, self._left = list(machines), dict(held), dict(left)
         raise Declined
 
-    def _append(self, place: Place, ready: int) -> Slot:
+    def _append(self, place: Place) -> Slot:
         job = self._problem.jobs[place[0]]
         step = job.steps[place[1]]
-        previous = self._slots.get((place[0], place[1] - 1))
-        ready = max(ready, step.earliest, previous.end if previous else 0)
+        ready = max(self._ends[place[0]], step.earliest)
         for lag in self._lags.get(place, ()):
             if lag.source not in self._slots:
                 raise Declined
@@ -120,7 +131,7 @@ class _Floor:
         limit = min(time for time in (job.deadline, step.latest, _FAR) if time is not None)
         if slot is None or slot.end > limit or not self._go_on():
             raise Declined
-        self._slots[place] = slot
+        self._slots[place], self._ends[place[0]] = slot, slot.end
         self._hold(step, step.modes[slot.mode], slot)
         return slot
 
@@ -178,8 +189,7 @@ class _Floor:
                 self._held[k] = held[: self._hours.renewables[k].peak]
 
     def _objective(self) -> int:
-        problem, slots = self._problem, self._slots
-        ends = [slots[j, len(job.steps) - 1].end for j, job in enumerate(problem.jobs)]
+        problem, slots, ends = self._problem, self._slots, self._ends
         done = list(zip(problem.jobs, ends, strict=True))
         late = [job.weight * (end - job.due) for job, end in done if job.due is not None]
         tardy = (job.weight for job, end in done if job.due is not None and end > job.due)

@@ -27,7 +27,8 @@ def pool_alternatives(steps: Steps) -> None:
 
 def bound_by_loads(steps: Steps, makespan: Any) -> None:
     """No-overlap says nothing of a step until it is chosen, but a sum does."""
-    for options in steps.on_machine:
+    jobs = zip(steps.problem.jobs, steps.by_job, strict=True)
+    alone = [[o for t in tasks for o in t.options] for job, tasks in jobs if job.order == "any"]
+    for options in (*steps.on_machine, *alone):
         steps.go_on()
-        if any(option.when for option in options):
-            steps.model.add(makespan >= steps.total(options, lambda mode: mode.duration))
+        steps.model.add(makespan >= steps.total(options, lambda mode: mode.duration))
