@@ -8,6 +8,7 @@ from math import ceil
 
 from makespan.models.errors import InputError, located
 from makespan.models.formats.dates.working_time import WorkingTime
+from makespan.models.garbage import collector_paused
 from makespan.models.problems import Model, Problem, require_problem
 from makespan.models.problems.times import exact
 from makespan.models.results.result import Result
@@ -57,6 +58,7 @@ def replan(
 class Replanning:
     """A problem, with its old plan and the time that it is now."""
 
+    @collector_paused()
     def __init__(
         self, problem: Problem, schedule: object, now: int, time: WorkingTime | None = None
     ) -> None:

@@ -6,7 +6,7 @@ from makespan.models.errors import located
 from makespan.models.problems import General, Problem, SingleMachine
 from makespan.models.problems.general.forms import general_form
 from makespan.models.results.result import Result
-from makespan.models.results.schedule import Row, Schedule
+from makespan.models.results.schedule import Schedule
 from makespan.planning.conflicts.rules import with_scale
 
 
@@ -32,11 +32,10 @@ class Form:
         problem, schedule = self._problem, result.schedule
         if schedule is not None and not isinstance(problem, General):
             labels = {str(label): label for label in getattr(problem, "machines", ())}
-            schedule = Schedule(
-                Row(job, step, labels.get(str(machine), machine), start, end)
-                for job, step, machine, start, end in schedule
-                if (job, step) not in self.tails
-            )
+            real = (row for row in schedule if row[:2] not in self.tails)
+            jobs, steps, machines, starts, ends = zip(*real, strict=True)
+            own = [labels.get(str(machine), machine) for machine in machines]
+            schedule = Schedule.from_columns(jobs, steps, own, starts, ends)
         objective, bound = self.value(result.objective), self.value(result.bound)
         return replace(
             result, problem=problem, schedule=schedule, objective=objective, bound=bound, terms=None

@@ -1,8 +1,9 @@
 """A problem whose past is settled: what has begun stays, and the rest starts from now on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from makespan.models.errors import InputError
+from makespan.models.garbage import collector_paused
 from makespan.models.problems import General
 from makespan.models.results.result import Rule
 from makespan.models.results.schedule import Row, Schedule
@@ -52,6 +53,7 @@ class Past(GeneralRules):
                     fields["earliest"] = max(fields.get("earliest") or 0, self._now)
         return document
 
+    @collector_paused()
     def settled(self, also: Iterable[Step] = ()) -> General:
         """The problem to solve, in which these further steps keep their old places too."""
         document = self.document([*self.all(), *(Key("past", *step) for step in also)])
@@ -60,11 +62,11 @@ class Past(GeneralRules):
     def restored(self, schedule: Schedule, also: Iterable[Step] = ()) -> Schedule:
         """From a schedule of `settled`, where a step that stays has only its old mode."""
         modes = {step: self.old[step].mode for step in (*self._begun, *also)}
-        return Schedule(Row(*row, modes.get(row[:2], row.mode)) for row in schedule)
+        return _with_modes(schedule, modes)
 
     def narrowed(self, schedule: Schedule) -> Schedule:
         """The inverse of `restored`."""
-        return Schedule(Row(*row, 0 if row[:2] in self._begun else row.mode) for row in schedule)
+        return _with_modes(schedule, dict.fromkeys(self._begun, 0))
 
     def moves(self, schedule: Schedule) -> int:
         """How many steps of the old plan have another machine or start."""
@@ -74,6 +76,7 @@ class Past(GeneralRules):
             for step, (machine, _, start) in self.old.items()
         )
 
+    @collector_paused()
     def undisturbed(self) -> list[Step]:
         """The steps still to come, of the jobs whose old places break no rule."""
         placed = [
@@ -81,7 +84,7 @@ class Past(GeneralRules):
             for step, (_, mode, start) in self.old.items()
             if mode is not None and isinstance(start, int)
         ]
-        rows = Schedule(row for step in placed for row in self._rows(step))
+        rows = _with_modes([row for step in placed for row in self._rows(step)], {})
         faults = [v for v in check(self.problem, rows).violations if v.rule != "missing"]
         disturbed = {job for violation in faults for job in violation.jobs}
         return [step for step in placed if step[0] not in disturbed and step not in self._begun]
@@ -120,3 +123,11 @@ class Past(GeneralRules):
         machine, _, start = self.old[step]
         where = "" if machine is None else f" on {self.words.machine(machine)}"
         return f"{self.words.step(*step)} began at {self.words.moment(start)}{where}"
+
+
+def _with_modes(rows: Sequence[Row], modes: Mapping[Step, int | None]) -> Schedule:
+    if not rows:
+        return Schedule()
+    job, step, machine, start, end = zip(*rows, strict=True)
+    mode = [modes.get(row[:2], row.mode) for row in rows]
+    return Schedule.from_columns(job, step, machine, start, end, mode)

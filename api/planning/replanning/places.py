@@ -5,6 +5,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
+from makespan.models.garbage import collector_paused
 from makespan.models.problems import General
 from makespan.models.results.schedule import Machine, Row, Schedule
 
@@ -19,6 +20,7 @@ class Place(NamedTuple):
     start: int
 
 
+@collector_paused()
 def places_of(problem: General, schedule: Schedule) -> dict[Step, Place]:
     machines = {str(label): index for index, label in enumerate(problem.machine_labels)}
     rows = sorted(schedule, key=attrgetter("job", "step", "start"))
