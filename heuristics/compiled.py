@@ -41,7 +41,7 @@ unsigned = cast(Callable[[Any], int], np.uint64)
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It runs without the GIL, and is cached on disk."""
     if numba.config.DISABLE_JIT:
-        return cast(F, np.errstate(over="ignore")(function))
+        return np.errstate(over="ignore")(function)
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     if (root := cache_root()) is not None:
         # numba takes the folder from its global settings, at this moment only.

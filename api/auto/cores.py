@@ -11,7 +11,7 @@ import numpy as np
 
 from makespan.models.errors import InputError
 from makespan.models.problems import FlowShop, General, JobShop, Project, Resource, SingleMachine
-from makespan.models.problems.general.parts import ANY, CHAIN, NEVER
+from makespan.models.problems.general.parts import ANY, CHAIN, NEVER, MachineSpec, ResourceSpec
 from makespan.models.problems.times import Ints
 
 _FEW = 3  # rules of one sort that may be left out, in the hope that they are harmless
@@ -138,7 +138,8 @@ def _project(p: General) -> Core | None:
         successors[source].append(wait(least, target) if least else target)
         trailing += [(len(durations) - 1, source)] * (least > 0)
 
-    supplies = [*p.machines, *(p.resources[number] for number in renewables)]
+    supplies: list[MachineSpec | ResourceSpec] = [*p.machines]
+    supplies += [p.resources[number] for number in renewables]
     resources = [
         Resource(None if s.calendar else getattr(s, "capacity", 1), s.calendar, s.repeat)
         for s in supplies
@@ -148,9 +149,8 @@ def _project(p: General) -> Core | None:
     demands[: p.num_steps] = np.c_[on_machine, p.mode_demands[:, renewables]]
     demands[: p.num_steps][p.mode_duration == 0] = 0
     core = Project(durations, demands, resources, [sorted(set(later)) for later in successors])
-    left_out = np.count_nonzero(~plain | (p.lag_max != NEVER)) + sum(
-        len(s.closed) for s in supplies
-    )
+    stretches = sum(len(supply.closed) for supply in supplies)
+    left_out = np.count_nonzero(~plain | (p.lag_max != NEVER)) + stretches
     return Core(core, np.arange(p.num_steps), int(left_out), trailing=tuple(trailing))
 
 

@@ -18,6 +18,9 @@ def crosscheck(
     method: Annotated[
         list[str] | None, typer.Option(metavar="M", help=f"{options.METHOD_HELP} Repeatable.")
     ] = None,
+    certify: Annotated[
+        bool, typer.Option("--certify", help="Also write a proof of the verdict, and check it.")
+    ] = False,
     time_limit: options.TimeLimit = DEFAULT_SECONDS,
     workers: options.Workers = None,
     seed: options.Seed = 0,
@@ -44,6 +47,7 @@ def crosscheck(
             target=options.target_in_ticks(problem, target),
             on_result=arrived,
             on_progress=live.update,
+            certify=certify,
         )
     if as_json:
         say_json(report.to_dict())

@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from makespan import charts
+from makespan import certifying, charts, solving
 from makespan.cli import options
 from makespan.cli.output import Exit, note, say, say_json, say_result, say_tables, ticker
 from makespan.models.errors import InputError, located
@@ -26,11 +26,9 @@ from makespan.models.results.result import Result
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.models.runs.supervisor import Progress
 from makespan.planning import explaining
-from makespan.planning.conflicts import with_conflict
 from makespan.planning.replanning import Replanning, solver_for, ticks_at
 from makespan.planning.wording import Wording
 from makespan.resolving import impatient, resolve
-from makespan.solving import checked, checked_initial
 from makespan.verify.processes.solver import Solver
 from makespan.verify.processes.worker import Worker
 from makespan.writing import write_result
@@ -58,6 +56,9 @@ def solve(
     now: Annotated[
         str | None, typer.Option(metavar="T", help="For --replan: a date, or a time in the unit.")
     ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(help="Write a proof of what is claimed; .gz compresses it.")
+    ] = None,
     time_limit: options.TimeLimit = DEFAULT_SECONDS,
     workers: options.Workers = None,
     seed: options.Seed = 0,
@@ -74,7 +75,11 @@ def solve(
         raise InputError("--replan and --now go together: the old plan, and the time it is now")
     if replan and initial:
         raise InputError("--replan starts from the old plan; leave out --initial")
+    if replan and certificate:
+        raise InputError("--replan takes no --certificate: the past is no part of the problem")
     problem = reading.read_aloud(file)
+    if certificate:
+        certifying.certificate_path(problem, certificate, sparing=file)
     if gantt:
         problem = problem.named(problem.name or file.stem)
     goal = options.target_in_ticks(problem, target)
@@ -82,7 +87,8 @@ def solve(
     if replan and now is not None:
         solver, search = solver_for(method), _replanning(reading, problem, replan, now)
     else:
-        solver, search = resolve(method, problem.kind), _solving(reading, problem, initial)
+        solver = resolve(method, problem.kind)
+        search = _solving(reading, problem, initial, certificate)
 
     with ticker(problem) as live, _sheltered(impatient(solver)) as solver:
         tell = partial(live.update, solver.name)
@@ -110,22 +116,21 @@ def solve(
         charts.save(problem, result.schedule, gantt)
     if result.interrupted:
         raise typer.Exit(Exit.INTERRUPTED)
+    if certificate and (result.note or "").startswith(certifying.NOT_WRITTEN):
+        raise InputError(str(result.note))
     if result.schedule is None:
         raise typer.Exit(Exit.NO_SCHEDULE)
 
 
-def _solving(reading: options.Reading, problem: Problem, initial: Path | None) -> Search:
+def _solving(
+    reading: options.Reading, problem: Problem, initial: Path | None, certificate: Path | None
+) -> Search:
     start = None
     if initial:
         schedule = reading.read_schedule(initial, problem)
         with located(initial):
-            start = checked_initial(problem, schedule)
-
-    def search(solver: Solver, limits: Limits, tell: Tell) -> Result:
-        result = solver.attempt(problem, limits, initial=start, on_progress=tell)
-        return with_conflict(checked(problem, solver, result), limits)
-
-    return search
+            start = solving.checked_initial(problem, schedule)
+    return partial(solving.search, problem, initial=start, certificate=certificate)
 
 
 def _replanning(reading: options.Reading, problem: Problem, old: Path, now: str) -> Search:

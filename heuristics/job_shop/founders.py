@@ -40,7 +40,7 @@ def _johnson_times(shop: Shop, random: np.random.Generator) -> Ints:
     """When each step's job would enter by Johnson's rule, were the machines that tend to come
     early in the routes one machine, and the others a second."""
     duration, before = shop.duration[:-1], work_before(shop)
-    progress = (before + duration / 2) / (before + duration + work_after(shop))
+    progress = (before + duration / 2) / np.maximum(before + duration + work_after(shop), 1)
     is_late = (np.bincount(shop.machine, progress - 0.5) > 0)[shop.machine]
     noise = random.uniform(1 - _NOISE / 3, 1 + _NOISE / 3, len(shop.first_steps))
     early = np.bincount(shop.job, duration * ~is_late) * noise

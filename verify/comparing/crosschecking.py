@@ -24,6 +24,9 @@ from makespan.verify.processes.pool import run_on_workers
 from makespan.verify.processes.solver import Solver
 from makespan.verify.processes.worker import Worker
 
+_CERTIFIED = "certified: the checker has accepted a proof of this"
+_NOT_CERTIFIED = "not certified: no proof of an optimum or of infeasibility was accepted"
+
 
 @dataclass(frozen=True, repr=False)
 class Crosscheck(Judgement):
@@ -32,6 +35,7 @@ class Crosscheck(Judgement):
     problem: Problem
     results: list[Result]
     interrupted: bool = False
+    certified: bool | None = None  # if it was asked for: whether a proof of the verdict was checked
 
     def ratio(self, result: Result) -> list[float] | None:
         """[objective / best, objective / bound]; equal once the optimum is proved."""
@@ -45,6 +49,7 @@ class Crosscheck(Judgement):
             "bound": self._shown(self.bound),
             "contradictions": [fault.to_dict(self.problem) for fault in self.contradictions],
             "results": [{**r.to_dict(), "ratio": self.ratio(r)} for r in self.results],
+            **({} if self.certified is None else {"certified": self.certified}),
         }
 
     def table(self) -> tuple[list[str], list[list[str]]]:
@@ -56,6 +61,11 @@ class Crosscheck(Judgement):
 
     def conclusion(self) -> str:
         """The verdict in a sentence, followed by any contradictions."""
+        if self.certified is None:
+            return self._verdict()
+        return f"{self._verdict()}\n{_CERTIFIED if self.certified else _NOT_CERTIFIED}"
+
+    def _verdict(self) -> str:
         best, bound, by = self._shown(self.best), self._shown(self.bound), ", ".join(self.provers)
         if self.verdict == "contradiction":
             return "\n".join(["contradiction:", *(f"  {fault}" for fault in self.contradictions)])
@@ -73,7 +83,7 @@ class Crosscheck(Judgement):
         return in_unit(objective, self.problem.objective_scale)
 
     def __repr__(self) -> str:
-        return f"<Crosscheck {self.conclusion()}>"
+        return f"<Crosscheck {self._verdict()}>"
 
     def __str__(self) -> str:
         header, rows = self.table()
