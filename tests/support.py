@@ -53,3 +53,10 @@ def altered(schedule, index, **changes):
 
 def broken_rules(problem, schedule):
     return [violation.rule for violation in makespan.check(problem, schedule).violations]
+
+
+def findings(problem, schedule):
+    """Each violation as (rule, jobs, time, message)."""
+    return [
+        (v.rule, v.jobs, v.time, v.message) for v in makespan.check(problem, schedule).violations
+    ]

@@ -95,6 +95,8 @@ def _in_open_time(inspection: Inspection, needed: list[Hours], pieces: list[Row]
                 )
                 inspection.report("closed", message, [row.job], moment)
     for earlier, later in pairwise(pieces):
+        if first_open(needed, earlier.start, earlier.start + 1) is None:
+            continue  # reported already, and the hours may never be open together
         if (moment := first_open(needed, earlier.end, later.start)) is not None:
             message = (
                 f"{inspection.label(later.job, later.step)} is paused at "
