@@ -20,6 +20,7 @@ from numba.core import event
 from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 
+from makespan.heuristics.parts import PartCompiler
 from makespan.models.runs import clock
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -27,6 +28,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Without its runtime numba counts no references, which is faster to compile and to run. The price
 # is that compiled code cannot create arrays or assign to slices: Python hands it all its memory.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_PART_OPTIONS = {**_OPTIONS, "pipeline_class": PartCompiler}
 _IMPORT = re.compile(r"^from (makespan\.[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 # Asked first about a kernel and a signature that are not in the cache. It may put them there.
@@ -59,12 +61,12 @@ def kernel(function: F) -> F:
 
 def inline(function: F) -> F:
     """Compile a function into the kernels that call it. From Python it stays plain Python."""
-    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(F, register_jitable(forceinline=True, **_PART_OPTIONS)(function))
 
 
 def routine(function: F) -> F:
     """Like `inline`, for a long function with several callers: one copy compiles sooner."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    return cast(F, register_jitable(**_PART_OPTIONS)(function))
 
 
 @cache
