@@ -1,5 +1,7 @@
 """The package around the solvers: start-up, large files, studies and the falsifier."""
 
+import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -35,6 +37,38 @@ def importing(bench):
 def whole_command(bench):
     seconds = python("-m", "makespan", "solve", bench.data / "job-shop/ft06.txt")
     return Line("`makespan solve` on ft06, once compiled", f"{seconds:.2f} s in all")
+
+
+def _cold(*arguments):
+    """The output and the seconds of the command, with an empty cache of kernels."""
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-m", "makespan", *map(str, arguments), "--json"]
+        environment = os.environ | {"MAKESPAN_CACHE": cache}
+        done, seconds = timed(subprocess.run, command, capture_output=True, env=environment)
+    return json.loads(done.stdout), seconds
+
+
+def _first_runs(specs):
+    with tempfile.TemporaryDirectory() as folder:
+        for spec in specs:
+            (problem,) = makespan.generate(spec)
+            makespan.write(problem, path := Path(folder, "problem.json"))
+            result, seconds = _cold("solve", path)
+            yield f"`{spec}` {result['status']} in {seconds:.1f} s"
+
+
+def first_small(bench):
+    specs = "carlier,n=50 flow-shop,n=8,m=4 job-shop,n=6,m=6 project,n=30 chiba,n=20 general,n=8"
+    return Line("`makespan solve` with an empty cache", "; ".join(_first_runs(specs.split())))
+
+
+def first_large(bench):
+    specs = "flow-shop,n=100,m=20 job-shop,n=50,m=20 project,n=1000 plant,n=200"
+    return Line("the same on large problems, 10 s", "; ".join(_first_runs(specs.split())))
+
+
+def compiling(bench):
+    return Line("`makespan compile`", f"{_cold('compile', '--workers', bench.workers)[1]:.0f} s")
 
 
 def tiny_calls(bench):
@@ -133,6 +167,9 @@ def falsifier(bench):
 ROWS = {
     "tools-import": importing,
     "tools-command": whole_command,
+    "tools-first-small": first_small,
+    "tools-first-large": first_large,
+    "tools-compile": compiling,
     "tools-tiny": tiny_calls,
     "tools-workers": two_workers,
     "tools-files": large_files,

@@ -38,7 +38,7 @@ class Project(Problem):
     """`demands` has a row a job and a column a resource; a resource is a capacity or a `Resource`.
 
     `successors` lists for each job those that wait for its end, by index or by name. A job that
-    is `splittable` may pause at any whole time.
+    is `splittable` may pause at any tick.
     """
 
     kind = "project"
