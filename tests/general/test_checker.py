@@ -37,7 +37,9 @@ CREW = shop(
     machines=[BREAKS, {}],
     resources=[{"name": "crew", "capacity": 3, "closed": [[8, 9]]}],
 )
-SHIFTS = shop(work(2, None, demands=[0, 2]), resources=[{"capacity": 0}, {"calendar": [[3, 2], [2, 1]]}])  # fmt: skip
+SHIFTS = shop(
+    work(2, None, demands=[0, 2]), resources=[{"capacity": 0}, {"calendar": [[3, 2], [2, 1]]}]
+)
 MONEY = shop(
     {"modes": [work(0, demands=[0, 3]), work(0, demands=[0, 4])]},
     work(1, demands=[1, 0]),
@@ -145,9 +147,9 @@ BROKEN = [
     (PAUSING, "0:2#0 | 10:11", "duration", [0], 0, "job 0 runs in [0, 2), but its duration is 3"),
     (PAUSING, "0:0#1 1:1#1 | 5:6", "duplicate", [0], 1,
      "job 0 is scheduled more than once: in [0, 0) and in [1, 1)"),
-    (shop(work(2, demands=[1], resumable=True), work(1), resources=[{"calendar": [[1, 1], [1, 0]]}]),
-     "0:1 2:3 | 1:2", "overlap", [0, 1], 1,
-     "job 0 in [0, 3) and job 1 in [1, 2) overlap on machine 0 at 1"),
+    (shop(work(3, demands=[1], resumable=True), work(1), resources=[BREAKS]),
+     "0:2 5:6 | 3:4", "overlap", [0, 1], 3,
+     "job 0 in [0, 6) and job 1 in [3, 4) overlap on machine 0 at 3"),
     (CREW, "0:2 5:6 | 4:6 | 0:0", "capacity", [0, 1], 5,
      "resource 0 (crew) has capacity 3 at 5, but 4 is needed by job 0, job 1"),
     (SHIFTS, "2:4", "capacity", [0], 3, "resource 1 has capacity 1 at 3, but 2 is needed by job 0"),

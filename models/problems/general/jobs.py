@@ -142,7 +142,7 @@ def _mode_lists(steps: Level) -> list[Any]:
 
 def _orders(jobs: Level) -> Ints:
     def order(given: object) -> int:
-        if given not in ORDERS:
+        if not isinstance(given, str) or given not in ORDERS:
             raise unknown("order", given, ORDERS)
         return ORDERS.index(given)
 

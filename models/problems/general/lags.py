@@ -70,7 +70,7 @@ def refuse_nonsense(fields: dict[str, Any]) -> None:
 
 
 def _lag_type(given: object) -> object:
-    if given not in LAG_TYPES:
+    if not isinstance(given, str) or given not in LAG_TYPES:
         raise unknown("type", given, LAG_TYPES)
     return given
 
