@@ -2,6 +2,7 @@
 
 import gzip
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -123,6 +124,13 @@ def test_prices_bound_the_periods(certify):
     assert "show a bound of 1 only" in certify(proof(2, "0 0 0 0"), problem).reason
     assert "a price for each job" in certify(proof(1, "0 0 0"), problem).reason
     assert not certify(proof(1, "0 0 0 0").replace("bound 1", "infeasible"), problem)
+
+
+def test_the_examples_of_the_docs_hold(certify):
+    page = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text(encoding="utf-8")
+    energy, prices = re.findall(r"```text\n(makespan certificate.*?)```", page, re.DOTALL)
+    assert certify(energy).status == "optimal"
+    assert certify(prices, PeriodicJit([(3, 3), (3, 5)], 10)).status == "optimal"
 
 
 def test_the_command_tells_by_its_exit_code(command, tmp_path):

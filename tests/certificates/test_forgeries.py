@@ -1,5 +1,7 @@
 """For each condition of each rule: a proof that meets it, and one that only just does not."""
 
+import re
+
 import pytest
 
 import makespan
@@ -151,4 +153,5 @@ def test_a_rule_holds_up_to_its_limit_and_no_further(case, tmp_path):
     for old, new in (edit.split("→") for edit in edits):
         assert old in lines
         forged = lines.replace(old, new)
-        assert "without a contradiction" not in reason(problem, forged, tmp_path), forged
+        refusal = reason(problem, forged, tmp_path)
+        assert re.fullmatch(r"line \d+: (?!the proof ends)(?!.*None).+", refusal), forged
