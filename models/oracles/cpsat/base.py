@@ -65,17 +65,12 @@ class CpsatModel(Formulation[P]):
     def _search(self, run: Run, presolve: bool = True) -> None:
         if run.finished:
             return
-        solver = cp_model.CpSolver()
-        self._configure(solver.parameters, workers := safe_workers(run.limits.workers))
-        solver.parameters.num_workers = workers
-        solver.parameters.random_seed = run.limits.seed % 2**31
-        solver.parameters.absolute_gap_limit = 0
+        solver = solver_for(run)
+        self._configure(solver.parameters, solver.parameters.num_workers)
         if not presolve:
             solver.parameters.cp_model_presolve = False
-        if run.limits.iterations is not None:
-            solver.parameters.max_number_of_conflicts = min(run.limits.iterations, 2**62)
         solver.best_bound_callback = lambda bound: self._prove_rounded(run, bound)
-        status = _solve_in_time(solver, self.model, run, _Reporter(self, run))
+        status = solve_in_time(solver, self.model, run, _Reporter(self, run))
         if status == cp_model.MODEL_INVALID:
             raise Declined(f"CP-SAT refused the model: {self.model.validate()[:200]}")
         run.stats.update(conflicts=solver.num_conflicts, branches=solver.num_branches)
@@ -93,7 +88,7 @@ class CpsatModel(Formulation[P]):
         solver.parameters.fix_variables_to_their_hinted_value = True
         solver.parameters.stop_after_first_solution = True
         solver.parameters.num_workers = 1
-        if _solve_in_time(solver, self.model, self._run) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        if solve_in_time(solver, self.model, self._run) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             values, hint = list(solver.response_proto.solution), self.model.proto.solution_hint
             hint.vars.clear()
             hint.values.clear()
@@ -103,6 +98,16 @@ class CpsatModel(Formulation[P]):
     def _prove_rounded(self, run: Run, bound: float) -> None:
         if abs(bound) <= 2**53:  # beyond that a float is not exact
             self._prove(run, math.ceil(bound - 1e-6))
+
+
+def solver_for(run: Run) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = safe_workers(run.limits.workers)
+    solver.parameters.random_seed = run.limits.seed % 2**31
+    solver.parameters.absolute_gap_limit = 0
+    if run.limits.iterations is not None:
+        solver.parameters.max_number_of_conflicts = min(run.limits.iterations, 2**62)
+    return solver
 
 
 def safe_workers(workers: int) -> int:
@@ -122,7 +127,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
             self._run.offer(found[0], lambda: found[1])
 
 
-def _solve_in_time(
+def solve_in_time(
     solver: cp_model.CpSolver, model: cp_model.CpModel, run: Run, reporter: _Reporter | None = None
 ) -> Any:
     returned = threading.Event()

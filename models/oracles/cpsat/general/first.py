@@ -30,7 +30,10 @@ class Slot(NamedTuple):
     pieces: list[tuple[int, int]]
 
 
-def first_schedules(problem: General, go_on: Callable[[], bool]) -> Iterator[Found]:
+def first_schedules(
+    problem: General, go_on: Callable[[], bool], ranks: list[float] | None = None
+) -> Iterator[Found]:
+    """One for each rule, or else for the jobs in the order of their `ranks`."""
     hours = Hours(problem)
     waits = any(job.max_wait is not None for job in problem.jobs)
     if any(lag.max is not None for lag in problem.lags) or (waits and problem.lags):
@@ -44,9 +47,9 @@ def first_schedules(problem: General, go_on: Callable[[], bool]) -> Iterator[Fou
             lambda job: job.release + _work(job) / (job.weight or 0.01),
         ]
     for whole_jobs in (True,) if problem.permutation or waits else (False, True):
-        for rule in rules:
+        for order in [ranks] if ranks else (list(map(rule, problem.jobs)) for rule in rules):
             with suppress(Declined):
-                yield _Floor(problem, hours, go_on).fill(list(map(rule, problem.jobs)), whole_jobs)
+                yield _Floor(problem, hours, go_on).fill(order, whole_jobs)
 
 
 def _work(job: Job) -> int:

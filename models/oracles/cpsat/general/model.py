@@ -19,6 +19,7 @@ from makespan.models.oracles.cpsat.general.horizon import (
     safe_horizon,
 )
 from makespan.models.oracles.cpsat.general.hours import Hours
+from makespan.models.oracles.cpsat.general.no_wait import shortest_tour
 from makespan.models.oracles.cpsat.general.permutation import Order
 from makespan.models.oracles.cpsat.general.setups import Setups
 from makespan.models.oracles.cpsat.general.steps import Steps
@@ -49,6 +50,16 @@ class Model(CpsatModel[General]):
         self._starts = [[task.start for task in tasks] for tasks in steps.by_job]
         self._ends = [[task.end for task in tasks] for tasks in steps.by_job]
         self._chosen = [[[o.chosen for o in t.options] for t in tasks] for tasks in steps.by_job]
+
+    def _configure(self, parameters: Any, workers: int) -> None:
+        parameters.cp_model_probing_level = parameters.symmetry_level = 0
+        # Where machines are chosen, the linear relaxation shares their loads out. Where only the
+        # order counts, it bounds nothing that propagation does not.
+        chooses = any(o.when for options in self._steps.on_machine for o in options)
+        if not chooses and set(self.problem.objective) == {"makespan"}:
+            parameters.linearization_level = 0
+            if workers <= 4:
+                parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"])
 
     def interval(self, job: int | str, step: int | str = 0) -> cp_model.IntervalVar:
         job, step = self._find(job, step)
@@ -82,8 +93,9 @@ class Model(CpsatModel[General]):
     @classmethod
     def _for_oracle(cls, problem: General, run: Run) -> Iterator[Self]:
         cls._decline_if_too_large(problem, 0)
-        for found in first_schedules(problem, lambda: not run.finished):
-            run.offer(found[0], partial(itemgetter(1), found))
+        _offer_first_schedules(problem, run)
+        if places := shortest_tour(problem, run):
+            _offer_first_schedules(problem, run, places)
         safe = safe_horizon(problem)
         horizon = cls._first_horizon(problem, safe, run.schedule)
         while True:
@@ -120,3 +132,8 @@ class Model(CpsatModel[General]):
     @staticmethod
     def _serial_horizon(problem: General) -> int:
         return safe_horizon(problem)
+
+
+def _offer_first_schedules(problem: General, run: Run, ranks: list[float] | None = None) -> None:
+    for found in first_schedules(problem, lambda: not run.finished, ranks):
+        run.offer(found[0], partial(itemgetter(1), found))
