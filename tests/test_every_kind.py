@@ -1,5 +1,6 @@
-"""What holds for all five problems and all their methods."""
+"""What holds for all six kinds of problem and all their methods."""
 
+from functools import partial
 from importlib import import_module
 
 import pytest
@@ -16,6 +17,7 @@ MID_SIZED = {
     "job-shop": "job-shop,n=12,m=12",
     "project": "project,n=50,slack=0.1",
     "periodic-jit": "chiba,n=40,m=3",
+    "general": "plant,n=12,terms=true",
 }
 KINDS = [beside_its_kernels(kind, kind) for kind in METHODS]
 ALL = [(kind, method) for kind, methods in METHODS.items() for method in methods.values()]
@@ -25,7 +27,10 @@ NATIVE = [beside_its_kernels(kind, kind, m.name) for kind, m in ALL if m.family 
 
 def tiny(kind, count, seed):
     instances = import_module(f"tests.{kind.replace('-', '_')}.instances")
-    problems = seeded(instances.plain if kind == "project" else instances.tiny, count, seed)
+    make = instances.plain if kind == "project" else instances.tiny
+    if kind == "general":  # with a schedule, and an optimum that scales with the times
+        make = partial(make, features=("modes", "setups", "renewables", "releases", "orders"))
+    problems = seeded(make, count, seed)
     return [problem for problem in problems if problem.num_jobs > 1]
 
 

@@ -7,8 +7,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from makespan.models.display import html_table, text_table
-from makespan.models.errors import InputError, plural
+from makespan.models.display import data_frame, html_table, text_table
+from makespan.models.errors import plural
 from makespan.models.formats.tables import sheets
 from makespan.verify.study.tally import (
     OVERALL,
@@ -106,11 +106,7 @@ class Study:
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each run, as in `ratios.csv`."""
-        try:
-            import pandas
-        except ImportError:
-            raise InputError("to_frame needs pandas: pip install pandas") from None
-        frame = pandas.DataFrame(self._runs(), columns=list(_RUN_COLUMNS))
+        frame = data_frame(list(self._runs()), _RUN_COLUMNS)
         return frame.astype(dict.fromkeys(("ratio", "ratio_low", "ratio_high"), float))
 
     def to_dict(self) -> dict[str, Any]:

@@ -5,9 +5,9 @@ import platform
 import sys
 import threading
 from abc import abstractmethod
+from importlib.metadata import version
 from typing import Any, ClassVar
 
-import ortools
 from ortools.sat.python import cp_model
 
 from makespan.models.errors import Declined
@@ -113,7 +113,7 @@ def solver_for(run: Run) -> cp_model.CpSolver:
 def safe_workers(workers: int) -> int:
     """On Apple silicon, several can deadlock beside pyarrow (OR-Tools' issue 5119)."""
     apple = (platform.system(), platform.machine()) == ("Darwin", "arm64")
-    affected = apple and "pyarrow" in sys.modules and ortools.__version__.startswith("9.15.")
+    affected = apple and "pyarrow" in sys.modules and version("ortools").startswith("9.15.")
     return 1 if affected else workers
 
 

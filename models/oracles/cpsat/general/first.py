@@ -92,8 +92,8 @@ class _Floor:
             del to_do[j][: len(places)]
             end = 0 if whole_jobs else self._ends[j]
             for place in places:
-                for ready, *rest in waiting.pop(place, ()):
-                    heappush(queue, (max(ready, end), *rest))
+                for ready, own_rank, job in waiting.pop(place, ()):
+                    heappush(queue, (max(ready, end), own_rank, job))
             if to_do[j]:
                 heappush(queue, (end, rank, j))
         if any(to_do):
@@ -169,7 +169,7 @@ class _Floor:
     ) -> list[tuple[int, int]]:
         if not closures or not work:
             return [(time, time + work)]
-        pieces = []
+        pieces: list[tuple[int, int]] = []
         settled, cycle = rhythm([self._hours.supply(closure) for closure in closures])
         enough = max(time, settled) + (work * cycle if pauses else work + cycle)
         for begin, end in self._hours.open(closures, time, enough):

@@ -53,13 +53,14 @@ class Model(CpsatModel[General]):
 
     def _configure(self, parameters: Any, workers: int) -> None:
         parameters.cp_model_probing_level = parameters.symmetry_level = 0
-        # Where machines are chosen, the linear relaxation shares their loads out. Where only the
-        # order counts, it bounds nothing that propagation does not.
+        # The linear relaxation helps to choose machines and routes. Without such a choice, it
+        # bounds a makespan no better than propagation does.
         chooses = any(o.when for options in self._steps.on_machine for o in options)
+        chooses |= any(job.order == "any" for job in self.problem.jobs)
         if not chooses and set(self.problem.objective) == {"makespan"}:
             parameters.linearization_level = 0
             if workers <= 4:
-                parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"])
+                parameters.subsolvers.extend(["quick_restart_no_lp", "no_lp"])
 
     def interval(self, job: int | str, step: int | str = 0) -> cp_model.IntervalVar:
         job, step = self._find(job, step)
