@@ -44,7 +44,7 @@ def test_the_quota_limits_the_default_workers(monkeypatch):
 
 def test_cpsat_keeps_to_one_worker_where_more_can_deadlock(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", sys)
-    monkeypatch.setattr("ortools.__version__", "9.15.1")
+    monkeypatch.setattr("makespan.models.oracles.cpsat.base.version", lambda _: "9.15.1")
     for system, workers in ((("Linux", "aarch64"), 8), (("Darwin", "arm64"), 1)):
         monkeypatch.setattr("platform.system", lambda system=system: system[0])
         monkeypatch.setattr("platform.machine", lambda system=system: system[1])
