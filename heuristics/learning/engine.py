@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from makespan.heuristics.learning.core.state import NONE
-from makespan.heuristics.learning.layout import Layout
-from makespan.heuristics.learning.model.encoding import Solution
+from makespan.heuristics.learning.layout import Layout, edge_arrays
+from makespan.heuristics.learning.model.encoding import Found, Solution
 from makespan.heuristics.learning.search import LOG_FULL, REFUTED, SOLVED, search
 from makespan.models.problems.times import Ints
 
 _FIRST_LOG, _MAX_LOG = 2**16, 2**28  # words
+_CHORE = 10_000  # ticks, which take as long as a little work in Python
 
 
 class Refutation(NamedTuple):
@@ -31,11 +32,16 @@ class Engine:
         self._objective = self.encoding.objective.view
         self.ceiling = -int(layout.bounds[self._objective ^ 1])
         self._followed: Solution | None = None
+        self._chores = 0
         self.reset(self.ceiling)
 
-    def reset(self, target: int, bounds: Ints | None = None) -> None:
+    def reset(self, target: int, bounds: Ints | None = None, edges: Ints | None = None) -> None:
         """Forget all that was learnt under the last target, but not where the conflicts were."""
         c = self.core
+        if edges is not None:
+            for name, array in edge_arrays(edges, c.views).items():
+                setattr(c, name, array)
+        self._chores += _CHORE + c.views
         c.low[:] = c.floor[:] = bounds = self.layout.bounds if bounds is None else bounds
         c.last[:] = c.floor_step[:] = c.cited[:] = NONE
         c.level = c.entries = c.head = c.log_end = c.log_room = c.restarts = c.next_restart = 0
@@ -47,7 +53,13 @@ class Engine:
         """Look near this solution first."""
         if solution is not self._followed:
             self._followed = solution
+            self._chores += _CHORE + self.core.views // 4
             self.core.guide, self.core.guided = self.encoding.values(solution), 1
+
+    @property
+    def work(self) -> int:
+        """In ticks, which follow the time taken and yet repeat."""
+        return self.core.ticks + self._chores
 
     @property
     def bound(self) -> int:
@@ -67,8 +79,8 @@ class Engine:
         roots = [step for step in c.floor_step[views].tolist() if step != NONE]
         return Refutation(None if self.is_infeasible else self.bound, c.log[: c.log_end], roots)
 
-    def advance(self, ticks: int, conflicts: int) -> tuple[int, Solution] | None:
-        """Search within these limits. Returns a solution with its objective, if it finds one."""
+    def advance(self, ticks: int, conflicts: int) -> Found | None:
+        """Search within these limits. It may stop sooner, at a solution or a refutation."""
         c = self.core
         goal = self._objective ^ 1, -self.target, c.conflicts + conflicts, c.ticks + ticks
         while (outcome := search(c, self._shop, *goal)) == LOG_FULL:

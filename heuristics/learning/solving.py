@@ -1,142 +1,70 @@
-"""Closing the gap from both sides: better schedules from above, refuted targets from below."""
+"""`lcg`: better schedules from above, and refuted targets from below, until they meet."""
 
-import threading
-from functools import partial
+from functools import cached_property
 
-from makespan.heuristics.learning.engine import Engine, Refutation
-from makespan.heuristics.learning.layout import Layout
-from makespan.heuristics.learning.model.encoding import Encoding, Solution, solution_of
+from makespan.heuristics.learning.findings import Findings
+from makespan.heuristics.learning.sides import Ascent, Descent, Nearby, Side
 from makespan.heuristics.pacing import on_all_workers
-from makespan.models.errors import Infeasible
 from makespan.models.problems.general import General
 from makespan.models.runs.run import Run
 
-NO_SCHEDULE = "no schedule keeps all rules: every choice leads to a conflict"
-
-_TICKS_A_CALL = 300_000  # some milliseconds
-_TURN = 500  # conflicts
-_CHEAP = 100  # conflicts, up to which a refutation counts as free
-
 
 def solve(problem: General, run: Run) -> None:
-    """An iteration is a conflict."""
+    """An iteration is a conflict, or a new neighbourhood."""
     Closer(problem).close(run)
 
 
 class Closer:
-    """What all searches on one problem share. They keep what they learn from run to run."""
+    """The searches on one problem. They keep what they have learnt from run to run."""
 
     def __init__(self, problem: General, *, logging: bool = False) -> None:
-        self.layout, self.logging = Layout(Encoding(problem)), logging
-        self.refutation: Refutation | None = None
-        self._best: tuple[int, Solution] | None = None
-        self._lock = threading.Lock()
-        self.above, self.below = Descent(self), Ascent(self)
+        self.findings = Findings(problem, logging)
+        self._above = Descent(self.findings, logging)
+        self._nearby: dict[int, Nearby] = {}
 
-    def close(self, run: Run) -> None:
-        sides: list[Side] = [self.above, self.below]
-        count = min(len(sides), run.limits.workers)
+    def close(self, run: Run, *, nearby: bool = True) -> None:
+        """Search for a proof, and with `nearby` also in neighbourhoods while that pays."""
+        if self._start(run):
+            whole: list[Side] = [self._above, self._below]
 
-        def work(number: int) -> None:
-            own = sides[number::count] if number < count else []
-            while not run.finished and (own := [side for side in own if not side.is_spent]):
-                min(own, key=lambda side: side.effort).work(run, _TURN)
+            def work(worker: int) -> None:
+                own = whole[worker :: run.limits.workers]
+                _share(run, [*own, self._near(run, worker)] if nearby or not own else own)
 
-        self.above.work(run, _CHEAP)
-        on_all_workers(run, work)
+            on_all_workers(run, work)
+        self._report(run)
 
-    def best(self, run: Run) -> tuple[int, Solution] | None:
-        with self._lock:
-            if run.objective is not None and (not self._best or run.objective < self._best[0]):
-                objective, _, schedule = run.findings()
-                assert objective is not None and schedule is not None
-                self._best = objective, solution_of(self.layout.encoding.problem, schedule)
-            return self._best
+    def improve(self, run: Run) -> None:
+        """Large neighbourhood search alone, once there is a schedule."""
+        while run.objective is None and self._start(run):
+            pass
+        on_all_workers(run, lambda worker: _share(run, [self._near(run, worker)]))
+        self._report(run)
 
-    def offer(self, run: Run, objective: int, solution: Solution) -> None:
-        with self._lock:
-            if not self._best or objective <= self._best[0]:
-                self._best = objective, solution
-        run.offer(objective, partial(self.layout.encoding.schedule, solution))
+    def _start(self, run: Run) -> bool:
+        """One turn, which is often all that it takes. Returns whether the run goes on."""
+        if not self._above.engine.is_full:
+            self._above.take_turn(run)
+        return not run.finished
 
-    def learn_from(self, engine: Engine, run: Run) -> None:
-        """Pass on the bound of an engine that searches the whole problem."""
-        with self._lock:
-            if self.logging:
-                bound = self.refutation.bound if self.refutation else -1
-                if bound is not None and (engine.is_infeasible or engine.bound > bound):
-                    self.refutation = engine.refutation()
-        if engine.is_infeasible:
-            raise Infeasible(NO_SCHEDULE)
-        run.prove(engine.bound)
+    @cached_property
+    def _below(self) -> Ascent:
+        return Ascent(self.findings, self.findings.logging)
 
+    def _near(self, run: Run, worker: int) -> Nearby:
+        if worker not in self._nearby:
+            self._nearby[worker] = Nearby(self.findings, run.limits.seed, worker)
+        return self._nearby[worker]
 
-class Side:
-    """An engine on the whole problem, with a way to choose its targets."""
-
-    def __init__(self, closer: Closer) -> None:
-        self._closer, self._engine = closer, Engine(closer.layout, logging=closer.logging)
-
-    @property
-    def is_spent(self) -> bool:
-        return self._engine.is_full
-
-    @property
-    def effort(self) -> int:
-        return self._engine.core.ticks
-
-    def work(self, run: Run, conflicts: int) -> None:
-        """Search for so many conflicts, or until the target is settled."""
-        closer, engine, core = self._closer, self._engine, self._engine.core
-        self._aim(run, closer.best(run))
-        goal = core.conflicts + conflicts
-        if run.limits.iterations is not None:
-            goal = min(goal, core.conflicts + max(1, run.limits.iterations - run.iterations))
-        while core.conflicts < goal and not engine.is_full:
-            if best := closer.best(run):
-                engine.target = min(engine.target, best[0] - 1)
-                engine.follow(best[1])
-            before = core.conflicts
-            found = engine.advance(_TICKS_A_CALL, goal - before)
-            run.count(core.conflicts - before)
-            if found:
-                closer.offer(run, *found)
-            closer.learn_from(engine, run)
-            if run.finished or (run.bound or 0) > engine.target:
-                return
-
-    def _aim(self, run: Run, best: tuple[int, Solution] | None) -> None:
-        """Called before each turn."""
+    def _report(self, run: Run) -> None:
+        sides = self._above, vars(self).get("_below"), *self._nearby.values()
+        cores = [side.engine.core for side in sides if side]
+        run.stats["conflicts"] = sum(core.conflicts for core in cores)
+        run.stats["propagations"] = sum(core.propagations for core in cores)
 
 
-class Descent(Side):
-    """Its target is just below the best schedule."""
-
-
-class Ascent(Side):
-    """Its targets rise from the bound, in strides that make each about twice as hard."""
-
-    def __init__(self, closer: Closer) -> None:
-        super().__init__(closer)
-        self._stride = self._began = self._cost = self._patience = 0
-
-    @property
-    def effort(self) -> int:
-        return 2 * super().effort
-
-    def _aim(self, run: Run, best: tuple[int, Solution] | None) -> None:
-        engine, bound = self._engine, run.bound or 0
-        spent, gap = engine.core.conflicts - self._began, best[0] - bound if best else bound
-        if self._stride and bound <= engine.target:
-            if spent > self._patience:  # what it has learnt also holds for a lower target
-                engine.target = (bound + engine.target) // 2
-                self._stride, self._patience = (self._stride + 1) // 2, 2 * spent
-            return
-        if spent < max(_CHEAP, 3 * self._cost // 2):
-            self._stride *= 2
-        elif spent > 4 * self._cost:
-            self._stride //= 2
-        self._stride = max(1, min(self._stride or gap // 8, gap // 2))
-        self._began, self._cost = engine.core.conflicts, max(_CHEAP, spent)
-        self._patience = 6 * self._cost
-        engine.reset(min(engine.ceiling, bound + self._stride - 1))
+def _share(run: Run, sides: list[Side]) -> None:
+    for side in sides:
+        side.effort = 0
+    while not run.finished and (sides := [side for side in sides if not side.engine.is_full]):
+        min(sides, key=lambda side: side.effort).take_turn(run)

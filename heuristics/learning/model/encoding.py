@@ -24,6 +24,11 @@ class Solution(NamedTuple):
     modes: Ints  # flat
 
 
+class Found(NamedTuple):
+    objective: int
+    solution: Solution
+
+
 def refuse_if_large(problem: General) -> None:
     sizes = problem.num_steps, problem.num_modes, len(problem.lag_min)
     for size, most, noun in zip(
@@ -67,7 +72,7 @@ class Encoding:
         ]
         self._numbers = np.array(numbers, np.int64).reshape(-1, 3).T
 
-    def read(self, low: Ints) -> tuple[int, Solution]:
+    def read(self, low: Ints) -> Found:
         """The solution that the bounds have fixed, and its objective, which `z` may exceed."""
         problem, modes = self.problem, np.flatnonzero(low[self.chosen])
         solution = Solution(low[self.start], low[self.end] + self.end_offset, modes)
@@ -83,7 +88,7 @@ class Encoding:
             terms["flow-time"] = weights @ (ends - problem.job_release)
             terms["setup-time"] = int(low[self.nexts[0]] @ self.nexts[3])
             terms["cost"] = int(problem.mode_cost[modes].sum())
-        return sum(weight * terms[term] for term, weight in problem.objective.items()), solution
+        return Found(sum(n * terms[term] for term, n in problem.objective.items()), solution)
 
     def values(self, solution: Solution) -> Ints:
         """A value for each variable. Those that only add to the objective get the lowest."""

@@ -2,9 +2,10 @@
 
 from typing import IO
 
+from makespan.heuristics.learning.findings import NO_SCHEDULE
 from makespan.heuristics.learning.proving.easy import EasyProof
 from makespan.heuristics.learning.proving.transcript import transcribe
-from makespan.heuristics.learning.solving import NO_SCHEDULE, Closer
+from makespan.heuristics.learning.solving import Closer
 from makespan.models.errors import Declined, Infeasible
 from makespan.models.problems.general import General
 from makespan.models.runs.run import Run
@@ -27,9 +28,9 @@ def prove(problem: General, run: Run, out: IO[str]) -> None:
             pass
         except Declined as reason:
             run.remark(f"only an easy bound is certified: {reason}")
-    found, bound = closer.refutation if closer else None, easy.bound
+    found, bound = closer.findings.refutation if closer else None, easy.bound
     if closer and found and (found.bound is None or found.bound > (bound or 0)):
-        bound, lines = found.bound, transcribe(closer.layout.encoding, found)
+        bound, lines = found.bound, transcribe(closer.findings.layout.encoding, found)
     else:
         lines = easy.lines()
     out.write("infeasible\n" if bound is None else f"bound {bound}\n")

@@ -41,7 +41,11 @@ class EasyProof:
         p, numbers = self._problem, count(1)
         backwards = " ".join(map(str, reversed(self._order)))
         yield f"walk {' '.join(map(str, self._order))} {backwards}\n"
-        rules = {"tardiness": ["tardy"], "max-tardiness": ["tardy", "worst"], "tardy-jobs": ["late"]}
+        rules = {
+            "tardiness": ["tardy"],
+            "max-tardiness": ["tardy", "worst"],
+            "tardy-jobs": ["late"],
+        }
         for rule in dict.fromkeys(rule for term in p.objective for rule in rules.get(term, ())):
             for job in np.flatnonzero(p.job_due != NEVER).tolist():
                 yield f"{next(numbers)} {rule} {job}\n"
