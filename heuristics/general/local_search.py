@@ -5,7 +5,7 @@ A search that cannot reach every schedule returns early, and the annealing takes
 
 from typing import Protocol
 
-from makespan.heuristics.general import annealing, flexible, orders
+from makespan.heuristics.general import annealing, flexible, modes, orders
 from makespan.heuristics.general.bound import lower_bound
 from makespan.heuristics.general.dispatch import dispatch
 from makespan.heuristics.general.priorities import Tuning
@@ -31,6 +31,8 @@ def solve(problem: General, run: Run) -> None:
         return
     if specialist := next((one for one in _SPECIALISTS if one.suits(problem)), None):
         specialist.solve(problem, run)
+    elif modes.suits(problem):
+        modes.solve(task, task.best_or(first))
     elif flexible.suits(problem):
         flexible.solve(task, task.best_or(first))
     if not run.finished:

@@ -29,15 +29,20 @@ class Packing(NamedTuple):
 
 
 def packing_of(network: Network) -> Packing:
+    packing = empty_packing([use.calendar.peak for use in network.uses], network.size)
+    for (word, shift), use in zip(packing.fields, network.uses, strict=True):
+        packing.need[use.jobs, word] += use.amounts << shift
+    return packing
+
+
+def empty_packing(peaks: Sequence[int], jobs: int) -> Packing:
+    """For resources with these greatest capacities, and jobs that need nothing yet."""
     fields, guard, used = [], [0], 0
-    for use in network.uses:
-        width = use.calendar.peak.bit_length() + 1
+    for peak in peaks:
+        width = peak.bit_length() + 1
         if used + width > _BITS:
             guard, used = [*guard, 0], 0
         fields.append((len(guard) - 1, used))
         used += width
         guard[-1] |= 1 << (used - 1)
-    need = np.zeros((network.size, len(guard)), np.int64)
-    for (word, shift), use in zip(fields, network.uses, strict=True):
-        need[use.jobs, word] += use.amounts << shift
-    return Packing(fields, np.array(guard), need)
+    return Packing(fields, np.array(guard), np.zeros((jobs, len(guard)), np.int64))

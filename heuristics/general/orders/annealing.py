@@ -114,9 +114,14 @@ def warm(walk: Walk, losses: float) -> None:
 
 
 @inline
-def tolerance(walk: Walk) -> int:
+def leeway(walk: Walk) -> float:
     """How much the next move may lose."""
-    return int(-walk.temperature[0] * math.log(1 - uniform(walk.rng)))
+    return float(-walk.temperature[0] * math.log(1 - uniform(walk.rng)))
+
+
+@inline
+def tolerance(walk: Walk) -> int:
+    return int(leeway(walk))
 
 
 @inline
