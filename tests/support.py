@@ -60,3 +60,20 @@ def findings(problem, schedule):
     return [
         (v.rule, v.jobs, v.time, v.message) for v in makespan.check(problem, schedule).violations
     ]
+
+
+def rows(text):
+    """Jobs are parted by "|", steps by "," and pieces by spaces. A piece is like "2:5@0#1": from 2
+    to 5, on machine 0, in mode 1."""
+    found = []
+    for job, steps in enumerate(text.split("|")):
+        for step, pieces in enumerate(steps.split(",")):
+            for piece in pieces.split():
+                piece, _, mode = piece.partition("#")
+                piece, _, machine = piece.partition("@")
+                machine = int(machine) if machine.isdigit() else machine or None
+                start, end = map(int, piece.split(":"))
+                found.append(
+                    makespan.Row(job, step, machine, start, end, int(mode) if mode else None)
+                )
+    return makespan.Schedule(found)

@@ -7,8 +7,8 @@ import pytest
 
 import makespan
 from makespan.verify.checker.general.openness import Hours, first_open
-from tests.general.shops import rows, shop, work
-from tests.support import altered, broken_rules, findings
+from tests.general.shops import shop, work
+from tests.support import altered, broken_rules, findings, rows
 
 
 def lagged(**lag):

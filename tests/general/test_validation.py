@@ -11,7 +11,8 @@ import makespan
 from makespan import General, InputError
 from makespan.models.problems import sizes
 from makespan.models.problems.general import jobs, lags, supplies
-from tests.general.shops import rows, shop, work
+from tests.general.shops import shop, work
+from tests.support import rows
 
 SHOP = {
     "objective": {"tardiness": 10},
