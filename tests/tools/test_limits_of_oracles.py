@@ -6,7 +6,9 @@ import pytest
 
 import makespan
 from makespan.methods import METHODS, ORACLES
-from makespan.models.oracles.formulation import Formulation
+from makespan.models.oracles.formulation import Formulation, Overtaken
+from makespan.models.oracles.milp import backends
+from makespan.models.oracles.milp import flow_shop as milp_flow_shop
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.run import Run
 from tests.support import beside_its_kernels
@@ -46,3 +48,15 @@ def test_a_model_that_is_being_built_stops_with_its_run(oracle, spec, monkeypatc
     import_module(f"makespan.models.oracles.{oracle}.base").solve(*makespan.generate(spec), run)
     assert len(looks) == 3
     assert not hasattr(looks[0], "_objective_as_built")
+
+
+def test_a_milp_takes_no_row_and_is_not_loaded_after_its_run_has_finished():
+    run = Run(Limits.checked(60, 1, 0, None, None))
+    (shop,) = makespan.generate("flow-shop,n=4,m=2")
+    built = milp_flow_shop.Model(shop, 1000, run)
+    column = {variable.name: index for index, variable in enumerate(built.model.variables())}
+    assert backends._for_highs(built.model, column, run).num_col_ == len(column)
+    run.stop()
+    assert backends._for_highs(built.model, column, run) is None
+    with pytest.raises(Overtaken):
+        built.model += built.objective >= 1

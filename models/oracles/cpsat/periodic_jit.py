@@ -102,6 +102,7 @@ class Model(CpsatModel[PeriodicJit]):
         chosen.update((node, _DEPOT) for node in last.values())
         self.model.add_hint(self.objective, objective)
         for arc, used in self._arcs.items():
+            self._go_on()
             self.model.add_hint(used, arc in chosen)
 
     @classmethod

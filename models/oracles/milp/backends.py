@@ -55,12 +55,13 @@ def installed_solver(name: str) -> str:
 
 def _with_highs(task: Task, run: Run) -> bool:
     model, hints, _, report, prove = task
-    loader = pulp.HiGHS(msg=False, gapRel=0, gapAbs=0.99)
-    if hasattr(loader, "createAndConfigureSolver"):  # PuLP 3
-        loader.createAndConfigureSolver(model)
-    loader.buildSolverModel(model)
-    highs = model.solverModel
     column = {variable.name: index for index, variable in enumerate(model.variables())}
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    if (arrays := _for_highs(model, column, run)) is None:
+        return True
+    if highs.passModel(arrays) == highspy.HighsStatus.kError:
+        raise Declined("HiGHS refused the model: one of its numbers is too large")
 
     def found(values: Any) -> None:
         # PuLP 3 leaves out a variable that no row uses.
@@ -71,7 +72,8 @@ def _with_highs(task: Task, run: Run) -> bool:
         if run.finished:
             event.interrupt()
 
-    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_abs_gap", 0.99)
     highs.setOptionValue("time_limit", run.seconds_left)
     highs.setOptionValue("threads", run.limits.workers)
     highs.setOptionValue("random_seed", run.limits.seed % 2**31)
@@ -93,6 +95,39 @@ def _with_highs(task: Task, run: Run) -> bool:
         run.stats["nodes"] = max(0, info.mip_node_count)
         prove(info.mip_dual_bound)
     return True
+
+
+def _for_highs(model: Any, column: dict[str, int], run: Run) -> highspy.HighsLp | None:
+    """None once the run has finished. PuLP's own loader takes seconds, and cannot be stopped."""
+    starts, indices, factors, lows, highs = [0], [], [], [], []
+    for row in _rows(model):
+        if run.finished:
+            return None
+        for variable, factor in row.items():
+            indices.append(column[variable.name])
+            factors.append(factor)
+        starts.append(len(indices))
+        lows.append(-math.inf if row.sense == pulp.LpConstraintLE else -row.constant)
+        highs.append(math.inf if row.sense == pulp.LpConstraintGE else -row.constant)
+    variables, kinds = model.variables(), highspy.HighsVarType
+    costs = {variable.name: cost for variable, cost in model.objective.items()}
+    arrays = highspy.HighsLp()
+    arrays.num_col_, arrays.num_row_ = len(variables), len(lows)
+    arrays.col_cost_ = [costs.get(name, 0) for name in column]
+    arrays.col_lower_ = [-math.inf if v.lowBound is None else v.lowBound for v in variables]
+    arrays.col_upper_ = [math.inf if v.upBound is None else v.upBound for v in variables]
+    arrays.integrality_ = [
+        kinds.kContinuous if v.cat == pulp.LpContinuous else kinds.kInteger for v in variables
+    ]
+    arrays.row_lower_, arrays.row_upper_ = lows, highs
+    matrix = arrays.a_matrix_
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_, matrix.index_, matrix.value_ = starts, indices, factors
+    return arrays
+
+
+def _rows(model: Any) -> Any:
+    return model.constraints() if callable(model.constraints) else model.constraints.values()
 
 
 def _with_other(task: Task, name: str, run: Run) -> bool:
@@ -155,8 +190,7 @@ def _holds(model: Any) -> bool:
             and abs(_value(variable) - round(_value(variable))) > 0.01
         ):
             return False
-    rows = model.constraints() if callable(model.constraints) else model.constraints.values()
-    for row in rows:
+    for row in _rows(model):
         excess = row.constant + sum(factor * _value(variable) for variable, factor in row.items())
         if abs(excess) > 0.1 and excess * row.sense <= 0:
             return False

@@ -9,13 +9,26 @@ import pulp
 
 from makespan.models.errors import Declined
 from makespan.models.formats.files import replacing
-from makespan.models.oracles.formulation import Formulation, P
+from makespan.models.oracles.formulation import Formulation, Overtaken, P
 from makespan.models.oracles.milp.backends import Task, optimise
 from makespan.models.problems import Problem
 from makespan.models.runs.run import Run
 
 MAX_TIME = 10**6  # a big-M above this leaks a whole unit through an integrality tolerance of 1e-6
 MAX_ROWS = 200_000
+
+
+class _Stoppable(pulp.LpProblem):  # type: ignore[misc]
+    """An oracle's model, which takes no row once its run has finished."""
+
+    def __init__(self, name: str, run: Run) -> None:
+        super().__init__(name)
+        self._run = run
+
+    def __iadd__(self, row: Any) -> Any:
+        if self._run.finished:
+            raise Overtaken
+        return super().__iadd__(row)
 
 
 class MilpModel(Formulation[P]):
@@ -28,7 +41,8 @@ class MilpModel(Formulation[P]):
 
     def __init__(self, problem: P, horizon: int, run: Run | None = None) -> None:
         super().__init__(problem, horizon, run)
-        self.model = pulp.LpProblem(problem.kind.replace("-", "_"), pulp.LpMinimize)
+        name = problem.kind.replace("-", "_")
+        self.model: Any = pulp.LpProblem(name) if run is None else _Stoppable(name, run)
         self._hints: dict[str, float] = {}  # by variable name
         self._build()
         self.model.setObjective(1 * self.objective)

@@ -84,6 +84,7 @@ class Model(CpsatModel[General]):
         for row in sorted(schedule, key=lambda row: row.start):
             first.setdefault((row.job, row.step), row)
         for task in self._steps.tasks:
+            self._go_on()
             row = first[task.job, task.index]
             self.model.add_hint(task.start, row.start)
             if len(task.options) > 1 and row.mode is not None:

@@ -119,7 +119,6 @@ class Plant:
             yield Activity(j, k, step, head, limit, start, picks)
 
     def _add(self, row: Any) -> None:
-        self._owner._go_on()
         self._rows += 1
         if self._rows > MAX_ROWS:
             raise Declined(f"a MILP of more than {MAX_ROWS:,} rows is too large")
