@@ -26,6 +26,7 @@ from makespan.models import (
     SingleMachine,
     SolverError,
 )
+from makespan.models.formats.dates.working_time import WorkingTime
 from makespan.models.formats.reading import read
 from makespan.models.formats.schedules import read_schedule
 from makespan.models.generators import generate
@@ -56,6 +57,7 @@ __all__ = [
     "Schedule",
     "SingleMachine",
     "SolverError",
+    "WorkingTime",
     "assert_optimal",
     "certify",
     "check",

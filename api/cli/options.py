@@ -11,6 +11,7 @@ from typer import Argument, Option
 
 from makespan.cli.output import note
 from makespan.models.errors import located
+from makespan.models.formats.dates.working_time import WorkingTime
 from makespan.models.formats.reading import read
 from makespan.models.formats.schedules import read_schedule
 from makespan.models.formats.summary import summary
@@ -50,9 +51,33 @@ class Reading:
         list[str] | None, _text("[NAME=]N,...", "For a project table: the capacities.")
     ] = None
     transpose: Annotated[bool, Option("--transpose", help="Swap rows and columns.")] = False
+    column: Annotated[
+        list[str] | None,
+        _text("ROLE=HEADING", "What a table's column holds, as in 'duration=Setup + Run * Qty'."),
+    ] = None
+    ignore: Annotated[list[str] | None, _text("HEADING", "A column or sheet to leave out.")] = None
+    objective: Annotated[
+        str | None, _text("TERM[=W],...", "What to minimise, such as tardiness=10,makespan=1.")
+    ] = None
+    start: Annotated[str | None, _text("DATE", "When time 0 is, as in '2027-01-04 06:00'.")] = None
+    unit: Annotated[str | None, _text("UNIT", "Of times: seconds, minutes, hours or days.")] = None
+    hours: Annotated[
+        str | None, _text("HOURS", "The working hours, as in 'Mon-Fri 06:00-14:00'.")
+    ] = None
+    holidays: Annotated[
+        list[str] | None, _text("DATES|FILE", "Days without work, or a file of them.")
+    ] = None
+    dates: Annotated[str | None, _text("day-first|month-first", "How to read 03/04/2027.")] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """As `read` takes them."""
+        given = asdict(self)
+        timing = {key: given.pop(key) for key in ("start", "unit", "hours", "holidays", "dates")}
+        stated = {key: value for key, value in timing.items() if value not in (None, [], ())}
+        return {**given, "time": WorkingTime(**stated) if stated else None}
 
     def read(self, path: Path) -> Problem:
-        return read(path, **asdict(self), on_note=note)
+        return read(path, **self.arguments(), on_note=note)
 
     def read_aloud(self, path: Path) -> Problem:
         """Read a problem, and say in one line what was understood."""

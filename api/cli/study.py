@@ -1,6 +1,5 @@
 """`makespan study`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -58,7 +57,7 @@ def study(
             iterations=iterations,
             on_progress=lambda done, total: bar.update(task, completed=done, total=total),
             on_note=note,
-            **asdict(reading),
+            **reading.arguments(),
         )
     if as_json:
         say_json(outcome.to_dict())

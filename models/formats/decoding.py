@@ -78,7 +78,7 @@ def _in_code_page(data: bytes, line: int, hints: Hints) -> str:
             f"line {line}: the text is not UTF-8, and its encoding cannot be told; "
             "name it with --encoding, such as cp1252 or shift-jis"
         )
-    hints.note(f"read as {'Windows-1252' if western else 'Shift-JIS'}; --encoding names another")
+    hints.mention(f"read as {'Windows-1252' if western else 'Shift-JIS'}; --encoding names another")
     return western or japanese or ""
 
 

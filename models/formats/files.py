@@ -5,6 +5,7 @@ import stat
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from makespan.models.errors import InputError, brief, unknown
 from makespan.models.problems.sizes import MAX_FILE_BYTES
@@ -30,6 +31,19 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise InputError(f"cannot be read: {_cause(error)}") from None
     raise InputError(f"the file is past the limit of {MAX_FILE_BYTES >> 20} MB")
+
+
+def read_open(file: Any) -> bytes:
+    """The rest of an open file. Text is marked as UTF-8."""
+    try:
+        data = file.read(MAX_FILE_BYTES + 1)
+    except UnicodeError:
+        raise InputError("its text does not fit its encoding; open it as binary") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {error}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES >> 20} MB")
+    return data.encode("utf-8-sig", "replace") if isinstance(data, str) else bytes(data)
 
 
 def write_text(path: PathLike, text: str, encoding: str = "utf-8") -> None:

@@ -1,12 +1,13 @@
 """What the user adds to a file, and what a reader finds in one."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from makespan.models.errors import InputError
+from makespan.models.errors import InputError, brief
+from makespan.models.formats.dates.working_time import WorkingTime
 from makespan.models.problems import Problem
 
 
@@ -21,10 +22,31 @@ class Hints:
     setup: Any = None
     capacity: Any = None
     note: Callable[[str], object] = lambda _: None
-    column: Sequence[str] = ()  # each is ROLE=HEADING
-    ignore: Sequence[str] = ()
+    column: Any = ()  # each is ROLE=HEADING
+    ignore: Any = ()
     transpose: bool = False
     objective: Any = None  # a term's name, "term=weight,...", or a mapping
+    time: WorkingTime | None = None
+    on_mention: Callable[[str], object] | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.time, WorkingTime | None):
+            raise InputError(f"time: expected a WorkingTime, found {brief(self.time)}")
+        column = self.column
+        if isinstance(column, Mapping):
+            column = [f"{role}={one}" for role, given in column.items() for one in _texts(given)]
+        object.__setattr__(self, "column", _texts(column))
+        object.__setattr__(self, "ignore", _texts(self.ignore))
+
+    def mention(self, text: str) -> None:
+        """Like `note`, for what cannot change the answer."""
+        (self.on_mention or self.note)(text)
+
+
+def _texts(given: object) -> tuple[str, ...]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return () if given is None else (str(given),)
+    return tuple(map(str, given))
 
 
 class Entry(NamedTuple):

@@ -1,21 +1,29 @@
 """Problems from files, whose format is recognised by their content."""
 
 import re
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from makespan.models.errors import InputError, brief, located, unknown
 from makespan.models.formats import json_format
+from makespan.models.formats.dates.working_time import WorkingTime
 from makespan.models.formats.decoding import UnclearEncoding, decode, tidy
-from makespan.models.formats.files import PathLike, as_path, read_bytes
+from makespan.models.formats.files import as_path, read_bytes, read_open
 from makespan.models.formats.hints import Entry, Hints
+from makespan.models.formats.tables.book import entries_in_sheets
+from makespan.models.formats.tables.finding import table_in_text
+from makespan.models.formats.tables.frames import is_frame, table_in_frame
 from makespan.models.formats.tables.problems import problem_in
-from makespan.models.formats.tables.table import table_in_text, tables_in_workbook
+from makespan.models.formats.tables.sheets import is_workbook, workbook_rows
 from makespan.models.formats.text import layouts
 from makespan.models.garbage import collector_paused
 from makespan.models.problems import FlowShop, JobShop, Problem, class_of
 from makespan.models.problems.general.forms import general_form
+from makespan.models.problems.general.objective import Objective
 from makespan.models.problems.times import in_unit
 
 TABLES = ("csv", "tsv", "xlsx")
@@ -23,7 +31,7 @@ FORMATS = ("json", *TABLES, *layouts.LAYOUTS)
 
 
 def read(
-    path: PathLike,
+    path: Any,
     problem: str | None = None,
     format: str | None = None,
     instance: str | int | None = None,
@@ -34,40 +42,60 @@ def read(
     machines: int | None = None,
     setup: Any = None,
     capacity: Any = None,
+    column: str | Iterable[str] | Mapping[str, Any] | None = None,
+    ignore: str | Iterable[str] | None = None,
     transpose: bool = False,
+    objective: Objective | None = None,
+    time: WorkingTime | None = None,
     on_note: Callable[[str], object] | None = None,
 ) -> Problem:
-    """Read a problem. The other arguments settle what the file leaves open.
+    """Read a problem from a path, an open file or a DataFrame.
 
-    `problem` is a kind, and `instance` a name or a number from 1 in a collection. `period`,
-    `machines`, `setup` and `capacity` supply what a table lacks. `on_note` hears of every
-    assumption that was made.
+    The other arguments settle what the file leaves open. `problem` is a kind, and `instance` a name
+    or a number from 1 in a collection. `period`, `machines`, `setup` and `capacity` supply what a
+    table lacks. `column` gives roles to headings, as {"duration": "Setup + Run * Qty"} does, and
+    `ignore` names columns or sheets to leave out. An `objective` makes the problem general. `time`
+    gives dates their meaning. `on_note` hears of every assumption that was made; without it, those
+    that could change the answer are warnings.
     """
-    note = on_note or (lambda _: None)
+    doubts: list[str] = []
     hints = Hints(
-        problem, format, encoding, decimal, period, machines, setup, capacity, note,
-        transpose=transpose,
+        problem, format, encoding, decimal, period, machines, setup, capacity,
+        on_note or doubts.append, column, ignore, transpose, objective, time,
+        on_note or (lambda _: None),
     )  # fmt: skip
-    with located(as_path(path)):
-        return build(pick(entries(path, hints), instance), hints)
+    with located(_place(path)):
+        found = build(pick(entries(path, hints), instance), hints)
+    for doubt in doubts:
+        warnings.warn(f"{_place(path)}: {doubt}", stacklevel=2)
+    return found
+
+
+def _place(given: Any) -> object:
+    if is_frame(given):
+        return "the DataFrame"
+    if not hasattr(given, "read"):
+        return as_path(given)
+    return name if isinstance(name := getattr(given, "name", None), str) else "the open file"
 
 
 @collector_paused()
-def entries(path: PathLike, hints: Hints) -> list[Entry]:
+def entries(path: Any, hints: Hints) -> list[Entry]:
     """Every instance in a file."""
     if hints.kind is not None:
         class_of(hints.kind)
     if hints.format not in (None, *FORMATS):
         raise unknown("format", hints.format, FORMATS)
-    return entries_in(read_bytes(as_path(path)), hints, as_path(path).suffix.lower())
+    if is_frame(path):
+        return [Entry(None, partial(problem_in, table_in_frame(path, hints)))]
+    suffix = Path(str(_place(path))).suffix.lower()
+    data = read_open(path) if hasattr(path, "read") else read_bytes(as_path(path))
+    return entries_in(data, hints, suffix)
 
 
 def entries_in(data: bytes, hints: Hints, suffix: str = "") -> list[Entry]:
-    if (sheets := tables_in_workbook(data, hints)) is not None:
-        several = len(sheets) > 1
-        return [
-            Entry(name if several else None, partial(problem_in, t)) for name, t in sheets.items()
-        ]
+    if is_workbook(data):
+        return entries_in_sheets(workbook_rows(data), hints)
     try:
         text, doubt = decode(data, hints), None
     except UnclearEncoding as error:
@@ -76,6 +104,7 @@ def entries_in(data: bytes, hints: Hints, suffix: str = "") -> list[Entry]:
         raise InputError("the file is empty")
 
     if hints.format == "json" or (hints.format is None and json_format.recognises(text)):
+        _refuse_columns(hints)
         entry = Entry(None, lambda: json_format.read_problem(text, hints.kind))
     else:
         named_table = hints.format in TABLES or suffix[1:] in TABLES
@@ -83,11 +112,17 @@ def entries_in(data: bytes, hints: Hints, suffix: str = "") -> list[Entry]:
         if table is None and hints.format in TABLES:
             raise InputError("no header with such columns as job, machine and duration was found")
         if table is None:
+            _refuse_columns(hints)
             return layouts.entries(text, hints, suffix)
         entry = Entry(None, partial(problem_in, table))
     if doubt:
         raise doubt
     return [entry]
+
+
+def _refuse_columns(hints: Hints) -> None:
+    if hints.column or hints.ignore:
+        raise InputError("--column and --ignore are for tables, and this file holds none")
 
 
 def pick(found: list[Entry], instance: str | int | None) -> Entry:
@@ -117,17 +152,23 @@ def build(entry: Entry, hints: Hints) -> Problem:
     problem = entry.build()
     if entry.name:
         problem = problem.named(entry.name)
-    if hints.kind is None and isinstance(problem, JobShop):
+    if hints.kind is None and not hints.objective and isinstance(problem, JobShop):
         several = min(problem.num_jobs, problem.num_machines) > 1
         if several and _off_route(problem) is None:
-            hints.note(
+            hints.mention(
                 "all jobs have one route; --problem flow-shop keeps one job order on all machines"
             )
-    if hints.kind in (None, problem.kind):
-        return problem
-    if hints.kind == "general":
-        return general_form(problem, hints.objective)
-    return _as_other_shop(problem, str(hints.kind))
+    source = problem.source
+    made_general = hints.objective and problem.kind == "general" and source.uses
+    if hints.kind not in (None, "general", problem.kind) and not made_general:
+        problem = _as_other_shop(problem, str(hints.kind))
+    if hints.kind == "general" or hints.objective is not None:
+        problem = general_form(problem, hints.objective)
+    if hints.time and not source.time:
+        source = replace(source, unit=hints.time.unit, time=hints.time)
+    if source.time and source.time.start:
+        source.time.length()  # dates need a unit
+    return problem.with_source(source)
 
 
 def _off_route(problem: JobShop) -> int | None:

@@ -96,10 +96,7 @@ def test_an_encoding_that_cannot_be_told_is_asked_for(saved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (
-            "job,machine,duration\na,x,1:30\n",
-            "line 2: column 'duration': '1:30' is a date or a clock",
-        ),
+        ("job,machine,duration\na,x,1:30\nb,x,5\n", "line 3: column 'duration': .*--unit"),
         ("job,duration,due\na,1,2026-03-01\n", "line 2: column 'due': .* date"),
         ("job;machine;duration\na;x;01. Mai\n", "date"),
         ("job,cut,sew\na,1,2\nb,3,4\nc,5,n/a\n", "line 4: column 'sew': expected a number"),
@@ -108,7 +105,7 @@ def test_an_encoding_that_cannot_be_told_is_asked_for(saved):
         ("job;machine;duration\na;x;1.500\n", "--decimal"),
         ("job,machine,duration\na,x,-1\n", "line 2: .*negative"),
         ("job,machine,duration\na,,1\n", "line 2: column 'machine'"),
-        ("job,step,machine,duration\na,1,x,1\na,1,y,1\n", "line 3: .*twice"),
+        ("job,step,machine,duration\na,1,x,1\na,1,x,2\n", "line 3: .*twice"),
         ("job,machine,duration,time\na,x,1,2\n", "both 'duration' and 'time'"),
         ("job,anlage,zeit\na,1,5\na,2,6\n", "second row"),
         ("job,duration\na,1\n", "--problem"),
@@ -116,7 +113,7 @@ def test_an_encoding_that_cannot_be_told_is_asked_for(saved):
         ("job,machine,duration\n", "no rows"),
         ("task,duration,after,crew\na,1,,2\n", "--capacity"),
         ("task,duration,after\nalpha,1,\nb,1,alpa\n", "line 3: .*did you mean 'alpha'"),
-        ("id,duration,after\n1,1,\n2,1,1FS+2d\n", "time lags"),
+        ("id,duration,after\n1,1,\n2,1,1FS+50%\n", "not as a share"),
         ("job,duration,due,period\na,1,9,8\n", r"line 2: jobs\[0\].due"),
     ],
 )
@@ -152,5 +149,5 @@ def test_workbooks_give_their_sheets_and_refuse_dates(tmp_path):
             sheet.append([None, *row])
     book.save(path)
     assert makespan.read(path, instance="good") == SHOP.named("good")
-    with pytest.raises(InputError, match=r"row 4: .*clock time"):
+    with pytest.raises(InputError, match=r"row 5: .*no unit"):
         makespan.read(path, instance="bad")

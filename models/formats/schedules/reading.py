@@ -7,7 +7,7 @@ from makespan.models.errors import InputError, located
 from makespan.models.formats import json_format
 from makespan.models.formats.dates.working_time import WorkingTime
 from makespan.models.formats.decoding import decode
-from makespan.models.formats.files import as_path, read_bytes
+from makespan.models.formats.files import as_path, read_bytes, read_open
 from makespan.models.formats.hints import Hints
 from makespan.models.formats.schedules import listing as listings
 from makespan.models.formats.schedules.listing import Listing
@@ -17,7 +17,6 @@ from makespan.models.formats.tables import sheets
 from makespan.models.garbage import collector_paused
 from makespan.models.problems import Model, Problem, require_problem
 from makespan.models.problems.fields import check_version, listed
-from makespan.models.problems.sizes import MAX_FILE_BYTES
 from makespan.models.results.schedule import Schedule
 
 
@@ -47,7 +46,7 @@ def read_schedule(
         return reader.rows(listings.from_frame(path))
     is_open = hasattr(path, "read")
     with located(getattr(path, "name", "the schedule") if is_open else as_path(path)):
-        data = _contents(path) if is_open else read_bytes(as_path(path))
+        data = read_open(path) if is_open else read_bytes(as_path(path))
         if sheets.is_workbook(data):
             return reader.rows(listings.from_sheets(sheets.workbook_rows(data)))
         if json_format.recognises(text := decode(data, hints)):
@@ -107,15 +106,3 @@ class _Reader:
             else start(item, f"schedule[{job}]")
             for job, item in enumerate(items)
         ]
-
-
-def _contents(file: Any) -> bytes:
-    try:
-        data = file.read(MAX_FILE_BYTES + 1)
-    except UnicodeError:
-        raise InputError("its text does not fit its encoding; open it as binary") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {error}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES >> 20} MB")
-    return data.encode("utf-8-sig", "replace") if isinstance(data, str) else bytes(data)

@@ -5,12 +5,15 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 from makespan.models.errors import InputError, brief
+from makespan.models.problems.sizes import MAX_DECIMALS
 from makespan.models.problems.times import Number
 
 MARKS = {"point": ".", "comma": ","}
 
+_NOISE = 1e-9
 _DATE = re.compile(
     r"\d+:\d\d|\d{1,4}([-/])\d{1,2}(\1\d+)?\b|\d\d?\.\d\d?\.(\d{4}|\d\d)?$|\d+[年月]|"
     r"(\d\d?\W{0,2})?(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\W{0,2}\d*",
@@ -29,16 +32,29 @@ _FORMS = {
 def readings(cell: object) -> dict[str, Number]:
     """A cell's value under each decimal mark that makes it a number."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
-        return dict.fromkeys(".,", cell)
+        return dict.fromkeys(".,", _without_noise(cell))
+    if isinstance(cell, Decimal):
+        return dict.fromkeys(".,", cell) if cell.is_finite() else {}
     if not isinstance(cell, str) or len(cell) > 60:
         return {}
+    if cell.isascii() and cell.isdigit():
+        return dict.fromkeys(".,", int(cell))
     text = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").removeprefix("'")
     values: dict[str, Number] = {}
     for mark, form in _FORMS.items():
         if form.fullmatch(text):
             value = Decimal(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
-            values[mark] = int(value) if value == value.to_integral_value() else value
+            values[mark] = (
+                int(value) if value == value.to_integral_value() else _without_noise(value)
+            )
     return values
+
+
+def _without_noise(value: Any) -> Number:
+    """A sum of floats, such as 0.5000000000000009, is the number that was meant."""
+    rounded = round(value, MAX_DECIMALS) if abs(value) < 10**9 else value
+    meant: Number = rounded if abs(value - rounded) < _NOISE else value
+    return meant
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:
@@ -63,8 +79,5 @@ def number(cell: object, mark: str | None, usual: str | None) -> Number:
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta) or _DATE.match(
         str(cell)
     ):
-        raise InputError(
-            f"{brief(cell)} is a date or a clock time; give a plain "
-            "number, such as hours from the start"
-        )
+        raise InputError(f"{brief(cell)} is a date or a clock time, and a number is needed here")
     raise InputError(f"expected a number, found {'an empty cell' if cell == '' else brief(cell)}")

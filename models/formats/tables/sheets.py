@@ -3,16 +3,14 @@
 import csv
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from makespan.models.errors import InputError, brief
 from makespan.models.formats.files import replacing, write_text
-from makespan.models.problems.sizes import MAX_FILE_BYTES, MAX_STEPS
+from makespan.models.formats.tables.workbook import grids
+from makespan.models.problems.sizes import MAX_STEPS
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")  # what a spreadsheet would take for one
 _MAX_ROWS = MAX_STEPS + 1000  # with room for titles
@@ -23,13 +21,15 @@ class Cells(NamedTuple):
 
     number: int
     cells: list[Any]
+    width: int = 0  # with the empty cells at the end
 
 
 def csv_rows(text: str, delimiter: str) -> Iterator[Cells]:
-    lines = (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    lines = io.StringIO(text, newline="\n")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    tidy = _unquoted if "'" in text else str.strip
     try:
-        yield from _filled((reader.line_num, [_unquoted(c) for c in row]) for row in reader)
+        yield from filled((reader.line_num, list(map(tidy, row))) for row in reader)
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: not valid CSV: {error}") from None
 
@@ -40,29 +40,7 @@ def is_workbook(data: bytes) -> bool:
 
 def workbook_rows(data: bytes) -> dict[str, list[Cells]]:
     """The rows of each visible sheet, with formulas as their saved values."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > 2 * MAX_FILE_BYTES:
-                raise InputError(
-                    f"unpacked, the file is past the limit of {MAX_FILE_BYTES >> 20} MB"
-                )
-        sheets = {}
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions
-            for sheet in openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True
-            ).worksheets:
-                if sheet.sheet_state == "visible":
-                    sheet.reset_dimensions()
-                    rows = enumerate(islice(sheet.iter_rows(values_only=True), 2**20), 1)
-                    sheets[sheet.title] = list(_filled((n, list(map(_value, r))) for n, r in rows))
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # a damaged archive fails in any number of ways
-        raise InputError(f"this is not a readable xlsx workbook: {brief(str(error))}") from None
-    return sheets
+    return {name: list(filled(enumerate(grid, 1))) for name, grid in grids(data)}
 
 
 def csv_text(rows: Sequence[Sequence[object]], delimiter: str = ",") -> str:
@@ -101,22 +79,19 @@ def _save_workbook(rows: Sequence[Sequence[object]], path: Path) -> None:
         book.save(temporary)
 
 
-def _filled(rows: Iterator[tuple[int, list[Any]]]) -> Iterator[Cells]:
+def filled(rows: Iterable[tuple[int, list[Any]]]) -> Iterator[Cells]:
     count = 0
     for number, cells in rows:
+        width = len(cells)
         while cells and cells[-1] == "":
             cells.pop()
         if cells:
             count += 1
             if count > _MAX_ROWS:
                 raise InputError(f"the table is past the limit of {MAX_STEPS:,} steps")
-            yield Cells(number, cells)
+            yield Cells(number, cells, width)
 
 
 def _unquoted(cell: str) -> str:
     cell = cell.strip()
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
-
-
-def _value(cell: object) -> object:
-    return "" if cell is None else cell.strip() if isinstance(cell, str) else cell

@@ -1,172 +1,226 @@
-"""Finding a table among rows of cells, and taking checked values out of it."""
+"""A table's columns with their roles, and checked values out of them."""
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 from makespan.models.errors import InputError, brief, unknown
 from makespan.models.formats.hints import Hints
 from makespan.models.formats.tables import numbers
-from makespan.models.formats.tables.headers import ROLES, bare, folded, role_of
-from makespan.models.formats.tables.sheets import Cells, csv_rows, is_workbook, workbook_rows
+from makespan.models.formats.tables.headers import folded, rank_of, role_of
+from makespan.models.formats.tables.sheets import Cells
+from makespan.models.formats.tables.workbook import Uncalculated
+from makespan.models.problems.times import Number
 
-_TITLE_ROWS = 30
-_TOTALS = ("total", "totals", "sum", "summe", "合計")
+SAMPLE = 1000  # rows that are enough to tell what a column holds
+NOTHING = frozenset(("", "-", "--", "---", "–", "—", "none", "n/a", "na", "nan", "null", "nil"))
+YES = frozenset(("yes", "y", "true", "1", "x", "ja", "wahr", "si", "sí", "oui"))
+NO = frozenset(("no", "n", "false", "0", "nein", "falsch", "non"))
+
+_LABELS = ("job", "name", "step", "predecessors", "successors", "outline", "remark")
+_MAX_CELLS = 200_000_000
+_DIGIT_FIRST = re.compile(r"\W?\d")
 
 
 class Table:
-    """Columns are numbers from 0. It remembers which were used, to note the others."""
+    """Rows and columns count from 0. It remembers which columns were used, to judge the others."""
 
     def __init__(
-        self, header: Cells, rows: Iterable[Cells], hints: Hints, delimiter: str | None
+        self,
+        header: Cells,
+        rows: Iterable[Cells],
+        hints: Hints,
+        delimiter: str | None,
+        sheet: str | None = None,
     ) -> None:
-        self.header, self.hints = header, hints
+        self.header, self.hints, self.delimiter, self.sheet = header, hints, delimiter, sheet
         self.unit = "line" if delimiter else "row"
-        self.rows = list(self._data(rows, delimiter))
-        self.roles = [role_of(cell) for cell in header.cells]
-        self._used: set[int] = set()
-        self._usual_mark = {",": ".", ";": ","}.get(delimiter or "", ".")
-        if hints.decimal is not None and hints.decimal not in numbers.MARKS:
-            raise unknown("decimal mark", hints.decimal, numbers.MARKS)
-        labels = ("job", "name", "predecessors", "successors", "remark")
-        quantities = [column for column, role in enumerate(self.roles) if role not in labels]
-        shown = numbers.decimal_mark(cell for column in quantities for cell in self.cells(column))
-        self._mark = numbers.MARKS.get(hints.decimal or "", shown)
+        self.rows = [row for row in rows if _is_data(row.cells, header.cells)]
         if not self.rows:
             raise self.error(header, "the table has no rows under this header")
+        if hints.decimal is not None and hints.decimal not in numbers.MARKS:
+            raise unknown("decimal mark", hints.decimal, numbers.MARKS)
+        width = max(len(header.cells), *{len(row.cells) for row in self.rows})
+        if width * len(self.rows) > _MAX_CELLS:
+            raise self.error(header, f"the table is past the limit of {_MAX_CELLS:,} cells")
+        self.headings = [str(cell) for cell in header.cells] + [""] * (width - len(header.cells))
+        self.columns: list[Sequence[Any]] = list(
+            zip_longest(*(row.cells for row in self.rows), fillvalue="")
+        )
+        self.columns += [("",) * len(self.rows)] * (width - len(self.columns))
+        self.roles = [role_of(heading) for heading in self.headings]
+        self.pinned: set[int] = set()  # the columns whose roles the user gave
+        self.denied: set[str] = set()  # the roles that the user gave to no column
+        self.used: set[int] = set()
+        self.formula: list[list[int | str]] = []  # the duration, as products of columns or numbers
+        self.capacities: dict[int, Any] = {}  # by column, from a row of capacities
+        self.above: list[Cells] = []  # the titles
+        self.transposed = False
+        self.joined: dict[int, tuple[str | None, list[Cells]]] = {}  # columns of another sheet
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def having(self, *roles: str | None) -> list[int]:
+        return [column for column, role in enumerate(self.roles) if role in roles]
 
     def find(self, role: str) -> int | None:
         """The column with this role. Of several names for a job or a step, the clearest wins."""
-        found = [column for column, own in enumerate(self.roles) if own == role]
-        found.sort(key=lambda column: ROLES.get(bare(self.header.cells[column]), (role, 0))[1])
-        if len(found) > 1 and role not in ("job", "name", "step", "machine", "remark"):
+        found = sorted(self.having(role), key=lambda column: rank_of(self.headings[column]))
+        if len(found) > 1 and role not in ("job", "name", "step", "machine", "family", "outline"):
             raise self.error(
                 self.header,
-                f"both {self.title(found[0])} and {self.title(found[1])} "
-                f"could be the {role}; rename or remove one",
+                f"both {self.title(found[0])} and {self.title(found[1])} could be the {role}; "
+                f"say {self.option(role, found[0])} or {self.option(role, found[1])}",
             )
         return found[0] if found else None
 
     def require(self, role: str) -> int:
         if (column := self.find(role)) is None:
-            titles = ", ".join(map(self.title, range(min(len(self.roles), 12))))
-            raise self.error(self.header, f"there is no column {role!r} among {titles}")
+            raise self.lacks(role)
         return column
 
-    def title(self, column: int) -> str:
-        return brief(self.header.cells[column])
+    def lacks(self, role: str) -> InputError:
+        titles = self.titles(range(len(self.roles)))
+        return self.error(
+            self.header,
+            f"no column among {titles} holds the {role}; name one with --column {role}=HEADING",
+        )
 
-    def cells(self, column: int) -> list[Any]:
-        return [row.cells[column] if column < len(row.cells) else "" for row in self.rows]
+    def title(self, column: int) -> str:
+        return brief(self.headings[column]) if self.headings[column] else f"column {column + 1}"
+
+    def titles(self, columns: Sequence[int]) -> str:
+        return ", ".join(map(self.title, columns[:12])) + (", ..." if len(columns) > 12 else "")
+
+    def option(self, role: str | None, column: int) -> str:
+        """What to type to give a column this role, or with None to ignore it."""
+        heading = " ".join(self.headings[column][:60].split())
+        if not heading or self.headings.count(self.headings[column]) > 1:
+            heading = str(column + 1)
+        value = heading if role is None else f"{role}={heading}"
+        quoted = value if re.fullmatch(r"[\w=.-]+", value) else f'"{value}"'
+        return f"--{'ignore' if role is None else 'column'} {quoted}"
+
+    def cells(self, column: int) -> Sequence[Any]:
+        """All cells of a column that the problem depends on."""
+        if column not in self.used:
+            self.require_calculated(column)
+            self.used.add(column)
+        return self.columns[column]
+
+    def require_calculated(self, column: int) -> None:
+        if self.delimiter is None and Uncalculated in (kinds := [*map(type, self.columns[column])]):
+            raise self.fault(
+                kinds.index(Uncalculated),
+                column,
+                "the file holds no calculated value for this formula; "
+                "open the file in a spreadsheet and save it",
+            )
 
     def texts(self, column: int) -> list[str]:
-        self._used.add(column)
-        return [str(cell) for cell in self.cells(column)]
+        return list(map(str, self.cells(column)))
+
+    def sample(self, column: int) -> list[Any]:
+        """The first cells that say something."""
+        cells = self.columns[column]
+        said = [cell for cell in cells[:SAMPLE] if cell != ""]
+        said = said or [cell for cell in cells if cell != ""][:SAMPLE]
+        silent = {cell for cell in set(said) if folded(cell) in NOTHING}
+        return [cell for cell in said if cell not in silent] if silent else said
 
     def is_numeric(self, column: int) -> bool:
-        """Whether most of its cells are numbers, so that the others are slips."""
-        filled = [cell for cell in self.cells(column)[:1000] if cell != ""]
-        digits = sum(not isinstance(c, str) or bool(re.match(r"\W?\d", c)) for c in filled)
-        return 2 * digits >= len(filled) > 0
+        """Whether most of its cells are numbers, dates or lengths, so that the others are slips."""
+        said = self.sample(column)[:200]
+        digits = sum(type(cell) is not str or bool(_DIGIT_FIRST.match(cell)) for cell in said)
+        return 2 * digits >= len(said) > 0
 
-    def numbers(self, column: int, empty: int | None = None, signed: bool = False) -> list[Any]:
-        """`empty` is the value of an empty cell, where that is allowed."""
-        self._used.add(column)
+    def is_blank(self, column: int) -> bool:
+        """Whether no cell says more than nothing, no or 0."""
+        return all(
+            folded(cell) in NOTHING or folded(cell) in NO or re.fullmatch(r"0[0.,]*\s*[a-z]*", cell)
+            for cell in map(str, set(self.columns[column]))
+        )
+
+    def is_unique(self, column: int) -> bool:
+        cells = self.columns[column]
+        return len(set(cells[:SAMPLE])) == len(cells[:SAMPLE]) and len(set(cells)) == len(cells)
+
+    def values(self, column: int, read: Callable[[Any], Any]) -> list[Any]:
+        """Every cell through `read`, which sees equal cells once."""
         cells = self.cells(column)
-        known: dict[Any, Any] = {} if empty is None else {"": empty, "-": empty}
-        for row, cell in zip(self.rows, cells, strict=True):
-            if cell not in known:
-                known[cell] = self.number(row, column, cell, signed)
-        return [known[cell] for cell in cells]
+        known = dict.fromkeys(cells)
+        for cell in known:
+            try:
+                known[cell] = read(cell)
+            except InputError as error:
+                raise self.fault(cells.index(cell), column, str(error)) from None
+        return list(map(known.__getitem__, cells))
 
-    def number(self, row: Cells, column: int, cell: object, signed: bool = False) -> Any:
-        try:
-            value = numbers.number(cell, self._mark, self._usual_mark)
-            if value < 0 and not signed:
-                raise InputError(f"must not be negative, found {brief(cell)}")
-        except InputError as error:
-            raise self.error(row, f"column {self.title(column)}: {error}") from None
+    def numbers(self, column: int, empty: int | None) -> list[Any]:
+        """`empty` stands for a cell that says nothing."""
+        return self.values(column, lambda c: empty if folded(c) in NOTHING else self.plain(c))
+
+    def flags(self, column: int) -> list[bool]:
+        def flag(cell: object) -> bool:
+            if (word := folded(cell)) not in YES | NO | NOTHING:
+                raise InputError(f"expected yes or no, found {brief(cell)}")
+            return word in YES
+
+        return self.values(column, flag)
+
+    def plain(self, cell: object, signed: bool = False) -> Number:
+        known = self.mark if isinstance(cell, str) and not cell.isdigit() else None
+        value = numbers.number(cell, known, "," if self.delimiter == ";" else ".")
+        if value < 0 and not signed:
+            raise InputError(f"must not be negative, found {brief(cell)}")
         return value
 
-    def error(self, row: Cells, message: str) -> InputError:
-        return InputError(f"{self.unit} {row.number}: {message}")
-
-    def note_unused(self) -> None:
-        unused = [c for c in range(len(self.roles)) if c not in self._used and self._shows(c)]
-        if unused:
-            self.hints.note(f"these columns were not used: {', '.join(map(self.title, unused))}")
-
-    def _shows(self, column: int) -> bool:
-        return self.header.cells[column] != "" or any(self.cells(column))
-
-    def _data(self, rows: Iterable[Cells], delimiter: str | None) -> Iterator[Cells]:
-        width = len(self.header.cells)
-        for row in rows:
-            first = row.cells[0]
-            if row.cells == self.header.cells or (
-                len(row.cells) == 1 and str(first).startswith("#")
-            ):
-                continue
-            if isinstance(first, str) and first.casefold().rstrip(":") in _TOTALS:
-                self.hints.note(f"{self.unit} {row.number} was left out as a total")
-            elif len(row.cells) > width:
-                hint = "; a decimal comma needs quotes around it" if delimiter == "," else ""
-                raise self.error(
-                    row, f"it has {len(row.cells)} cells, and the header {width}{hint}"
-                )
-            else:
-                yield row
-
-
-def tables_in_workbook(data: bytes, hints: Hints) -> dict[str, Table] | None:
-    """By the names of the sheets. None if this is no workbook."""
-    if not is_workbook(data):
-        return None
-    found = {}
-    for name, rows in workbook_rows(data).items():
-        if (header := _header(rows[:_TITLE_ROWS], lenient=True)) is not None:
-            found[name] = Table(rows[header[1]], rows[header[1] + 1 :], hints, None)
-    if not found:
-        raise InputError("no sheet has a header with such columns as job, machine and duration")
-    return found
-
-
-def table_in_text(text: str, hints: Hints, lenient: bool) -> Table | None:
-    """Under the delimiter that gives the most convincing header, if any does."""
-    candidates = []
-    for delimiter in ",;\t|":
+    def number(self, row: Cells, column: int, cell: object, signed: bool = False) -> Number:
         try:
-            top = list(islice(csv_rows(text[:1_000_000], delimiter), _TITLE_ROWS))
-        except InputError:
-            continue
-        if (header := _header(top, lenient)) is not None:
-            candidates.append((*header, delimiter))
-    if not candidates:
-        return None
-    _, index, delimiter = max(candidates, key=lambda candidate: candidate[0])
-    rows = islice(csv_rows(text, delimiter), index, None)
-    return Table(next(rows), rows, hints, delimiter)
+            return self.plain(cell, signed)
+        except InputError as error:
+            raise self.error(row, f"column {self.title(column)}: {error}") from None
+
+    @cached_property
+    def mark(self) -> str | None:
+        """The decimal mark, if the user or the cells tell it."""
+        if self.hints.decimal:
+            return numbers.MARKS[self.hints.decimal]
+        counted = (self.columns[c] for c, role in enumerate(self.roles) if role not in _LABELS)
+        return numbers.decimal_mark(cell for cells in counted for cell in set(cells))
+
+    def keep(self, rows: Sequence[int]) -> None:
+        """Go on with these rows, in this order."""
+        self.rows = [self.rows[row] for row in rows]
+        self.columns = [[cells[row] for row in rows] for cells in self.columns]
+        for column, (sheet, origins) in self.joined.items():
+            self.joined[column] = sheet, [origins[row] for row in rows]
+        if not rows:
+            raise self.error(self.header, "the table has no rows under this header")
+
+    def place(self, row: Cells) -> str:
+        return f"{f'sheet {brief(self.sheet)}: ' if self.sheet else ''}{self.unit} {row.number}"
+
+    def error(self, row: Cells, message: str) -> InputError:
+        return InputError(f"{self.place(row)}: {message}")
+
+    def fault(self, row: int, column: int, message: str) -> InputError:
+        """An error about one cell."""
+        title = self.title(column).removeprefix("column ")
+        message = f"{'row' if self.transposed else 'column'} {title}: {message}"
+        if column not in self.joined:
+            return self.error(self.rows[row], message)
+        sheet, origins = self.joined[column]
+        return InputError(f"sheet {brief(sheet)}: row {origins[row].number}: {message}")
 
 
-def _header(top: list[Cells], lenient: bool) -> tuple[tuple[int, int], int] | None:
-    """How convincing the best header is, and its place. It stands above all rows of numbers."""
-    best = None
-    for index, row in enumerate(top):
-        roles = {role_of(cell) for cell in row.cells[:200]} - {None, "remark"}
-        worded = sum(not numbers.readings(cell) for cell in row.cells[:200])
-        if str(row.cells[0]).startswith("#") and len(str(row.cells[0])) > 1 and not lenient:
-            continue
-        if not roles and worded < len(row.cells[:200]):
-            if best or worded == 0:
-                break
-            continue
-        under = top[index + 1 : index + 6]
-        fits = bool(under) and all(len(row.cells) >= len(o.cells) > 1 for o in under)
-        has_numbers = any(map(numbers.readings, chain(*(other.cells[:200] for other in under))))
-        alone = lenient and len(row.cells) == 1 and folded(row.cells[0]) == "duration"
-        if len(roles) > 1 or alone or (fits and has_numbers and (roles or lenient)):
-            score = (len(roles), len(row.cells))
-            if best is None or score > best[0]:
-                best = score, index
-    return best
+def _is_data(cells: list[Any], header: list[Any]) -> bool:
+    """No repeated header, comment or ruled line."""
+    if type(first := cells[0]) is not str or first[:1] not in "#-=:":
+        return cells != header
+    if len(cells) == 1 and first.startswith("#"):
+        return False
+    return cells != header and not all(re.fullmatch(r"[-=:]{2,}|", str(cell)) for cell in cells)

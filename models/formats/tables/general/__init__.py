@@ -1,0 +1,1 @@
+"""General problems in tables and workbooks."""
