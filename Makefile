@@ -5,7 +5,7 @@ RUN := $(UV) run --quiet --python .tools/bin/python
 # Without cached bytecode, every process that is started compiles numba and ortools anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-lowest soak benchmark
+.PHONY: demo test test-lowest soak mutants benchmark
 
 demo: $(UV)
 	$(RUN) makespan crosscheck examples/workshop.json
@@ -24,6 +24,9 @@ test-lowest: $(UV)
 
 soak: $(UV)
 	$(RUN) python -m tests.soak $(ARGS)
+
+mutants: $(UV)
+	$(RUN) --group mutation python -m tests.mutation $(ARGS)
 
 benchmark: $(UV)
 	$(RUN) --group benchmark python -m benchmarks $(ARGS)
