@@ -19,6 +19,7 @@ from makespan.cli import (
     falsify,
     generate,
     methods,
+    show,
     solve,
     study,
 )
@@ -36,6 +37,7 @@ for command in (
     solve.solve,
     crosscheck.crosscheck,
     check.check,
+    show.show,
     certify.certify,
     study.study,
     falsify.falsify,

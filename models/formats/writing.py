@@ -11,6 +11,9 @@ from makespan.models.formats.hints import Hints
 from makespan.models.formats.reading import FORMATS, TABLES, build, entries_in, pick
 from makespan.models.formats.schedules import write_result
 from makespan.models.formats.tables import sheets
+from makespan.models.formats.tables.book import entries_in_sheets
+from makespan.models.formats.tables.general.writing import sheets_of
+from makespan.models.formats.tables.workbook import plain_value
 from makespan.models.formats.tables.writing import table_of
 from makespan.models.formats.text import (
     flexible,
@@ -74,23 +77,32 @@ def write(
         write_text(path, json_format.dumps(problem.to_dict()))
         return
 
-    with located(f"{path}: not written, use .json"):
+    flat = kind == "general" and layout != "xlsx"
+    with located(f"{path}: not written, use {'.xlsx or ' * flat}.json"):
         if layout not in (*TABLES, *_TEXT[kind]):
             raise InputError(f"a {kind} problem has no {layout} layout")
         given = problem
         if layout in ("psplib", "patterson", "progen-max"):
             problem = networks.with_dummies(problem, lagged=layout == "progen-max")
-        rows = table_of(problem) if layout in TABLES else []
-        text = sheets.csv_text(rows) if rows else _TEXT[kind][layout](problem)
-        again = _read_back(text, kind, "csv" if rows else layout)
+        book = _sheets(problem, layout)
+        rows = next(iter(book.values()), [])
+        if len(book) > 1:
+            again = _read_back(book, problem, layout)
+        else:
+            text = sheets.csv_text(rows) if rows else _TEXT[kind][layout](problem)
+            again = _read_back(text, problem, "csv" if rows else layout)
         if again is None or _essence(again) != _essence(problem):
             raise InputError(f"as {layout} it would not read back as the same problem")
-    if rows:
+    if len(book) > 1:
+        sheets.save_workbook(book, as_path(path))
+    elif rows:
         sheets.save(rows, as_path(path), layout)
     else:
         write_text(path, text)
     if added := problem.num_jobs - given.num_jobs:
         note(f"{path} has {plural(added, 'more job')} of duration 0, to mark the start and the end")
+    if len(book) == 1 and isinstance(problem, General) and problem.objective_name != "makespan":
+        note(f"{path} does not hold the objective; give --objective with it, or use .xlsx")
     if _names(again) != _names(problem):
         note(f"{path} does not keep all names; JSON does")
 
@@ -103,10 +115,29 @@ def _usual_layout(problem: Problem) -> str:
     return "psplib" if problem.lag_source_end.all() else "progen-max"
 
 
-def _read_back(text: str, kind: str, layout: str) -> Problem | None:
-    hints = Hints(kind, layout)
+def _sheets(problem: Problem, layout: str) -> dict[str, list[list[Any]]]:
+    if layout not in TABLES:
+        return {}
+    if isinstance(problem, General):
+        return sheets_of(problem, template=layout == "xlsx")
+    if any(resource.calendar for resource in getattr(problem, "resources", ())):
+        raise InputError("a table has no calendars")
+    return {"Sheet": table_of(problem)}
+
+
+def _read_back(content: str | dict[str, Any], problem: Problem, layout: str) -> Problem | None:
+    objective = (problem.objective or None) if isinstance(problem, General) else None
+    hints = Hints(problem.kind, layout, objective=objective if layout == "csv" else None)
     try:
-        return build(pick(entries_in(text.encode(errors="replace"), hints), None), hints)
+        if isinstance(content, str):
+            found = entries_in(content.encode(errors="replace"), hints)
+        else:
+            cells = {
+                title: list(sheets.filled(enumerate([[*map(plain_value, r)] for r in rows], 1)))
+                for title, rows in content.items()
+            }
+            found = entries_in_sheets(cells, hints)
+        return build(pick(found, None), hints)
     except InputError:
         return None
 
@@ -128,16 +159,34 @@ def _essence(problem: Problem) -> object:
 
 
 def _general_essence(problem: General) -> object:
+    """Families go by their labels, and of a matrix of setups only those in use count."""
+    met = {step.family for job in problem.jobs for step in job.steps} - {None}
+    met |= {machine.family for machine in problem.machines} - {None}
+    label: dict[Any, Any] = {
+        k: problem.families[k] if problem.families else str(k) for k in met if k is not None
+    }
     jobs = [
-        job._replace(name=None, steps=tuple(step._replace(name=None) for step in job.steps))
+        job._replace(
+            name=None,
+            steps=tuple(
+                step._replace(name=None, family=label.get(step.family)) for step in job.steps
+            ),
+        )
         for job in problem.jobs
     ]
-    document = problem.to_dict()
-    supplies = [
-        [{**s, "name": None} for s in document.get(k, ())] for k in ("machines", "resources")
+
+    def setups(given: Any) -> object:
+        if isinstance(given, int):
+            return given if label else 0
+        return {(label[a], label[b]): int(given[a, b]) for a in label for b in label} or 0
+
+    machines = [
+        (m.calendar, m.repeat, m.closed, setups(m.setups), label.get(m.family))
+        for m in problem.machines
     ]
-    lags = Counter(problem.lags)
-    return jobs, supplies, lags, problem.scale, problem.permutation, problem.objective
+    resources = [resource._replace(name=None) for resource in problem.resources]
+    rules = Counter(problem.lags), problem.permutation, problem.objective
+    return jobs, machines, resources, rules, problem.scale
 
 
 def _names(problem: Problem) -> list[object]:

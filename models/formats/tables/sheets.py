@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -55,26 +55,34 @@ def csv_text(rows: Sequence[Sequence[object]], delimiter: str = ",") -> str:
 
 def save(rows: Sequence[Sequence[object]], path: Path, layout: str) -> None:
     if layout == "xlsx":
-        _save_workbook(rows, path)
+        save_workbook({"Sheet": rows}, path)
         return
     text = csv_text(rows, "\t" if layout == "tsv" else ",")
     write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark
 
 
-def _save_workbook(rows: Sequence[Sequence[object]], path: Path) -> None:
+def save_workbook(sheets: Mapping[str, Sequence[Sequence[object]]], path: Path) -> None:
     import openpyxl
 
     book = openpyxl.Workbook()
-    for number, row in enumerate(rows, 1):
-        for column, value in enumerate(row, 1):
-            try:
-                cell = book.active.cell(number, column, value)
-            except (ValueError, openpyxl.utils.exceptions.IllegalCharacterError):
-                raise InputError(
-                    f"{path}: xlsx cannot hold {brief(value)} in row {number}"
-                ) from None
-            if isinstance(value, str):
-                cell.data_type = "s"  # never a formula
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for number, row in enumerate(rows, 1):
+            for column, value in enumerate(row, 1):
+                try:
+                    cell = sheet.cell(number, column, None if value == "" else value)
+                except (ValueError, openpyxl.utils.exceptions.IllegalCharacterError):
+                    raise InputError(
+                        f"{path}: xlsx cannot hold {brief(value)} in row {number}"
+                    ) from None
+                if isinstance(value, str) and value:
+                    cell.data_type = "s"  # never a formula
+        for column, cell in enumerate(sheet[1]):
+            cell.font = openpyxl.styles.Font(bold=True)
+            widths = (len(str(row[column])) for row in rows[:100] if column < len(row))
+            sheet.column_dimensions[cell.column_letter].width = min(max(widths, default=0) + 3, 50)
     with replacing(path) as temporary:
         book.save(temporary)
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from makespan.models.errors import InputError
+from makespan.models.formats.tables.jobs.labels import keep_their_order
 from makespan.models.problems import Problem
 
 
@@ -12,11 +12,7 @@ def table_of(problem: Problem) -> list[list[Any]]:
     jobs = document["jobs"]
     labels = [job.pop("name", index) for index, job in enumerate(jobs)]
     if problem.kind == "job-shop":
-        return [["job", "machine", "duration"]] + [
-            [label, step["machine"], step["duration"]]
-            for label, job in zip(labels, jobs, strict=True)
-            for step in job["operations"]
-        ]
+        return _job_shop(jobs, labels)
     if problem.kind == "project":
         return _project(document, labels)
     if problem.kind == "flow-shop":
@@ -29,6 +25,18 @@ def table_of(problem: Problem) -> list[list[Any]]:
     return [["job", *header], *([label, *row] for label, row in zip(labels, rows, strict=True))]
 
 
+def _job_shop(jobs: list[dict[str, Any]], labels: list[Any]) -> list[list[Any]]:
+    """Steps keep their names, unless those would put them in another order."""
+    rows = [
+        [label, step.get("name", index), step["machine"], step["duration"]]
+        for label, job in zip(labels, jobs, strict=True)
+        for index, step in enumerate(job["operations"])
+    ]
+    rows.insert(0, ["job", "step", "machine", "duration"])
+    routes = ([step.get("name") for step in job["operations"]] for job in jobs)
+    return rows if all(map(keep_their_order, routes)) else [[row[0], *row[2:]] for row in rows]
+
+
 def _setups(document: dict[str, Any], labels: list[Any]) -> list[dict[str, Any]]:
     """A periodic job's cells for its setups; none in the other kinds."""
     if not isinstance(setups := document.get("setups", []), list):
@@ -38,12 +46,18 @@ def _setups(document: dict[str, Any], labels: list[Any]) -> list[dict[str, Any]]
 
 def _project(document: dict[str, Any], labels: list[Any]) -> list[list[Any]]:
     resources, jobs = document["resources"], document["jobs"]
-    if any("calendar" in resource for resource in resources):
-        raise InputError("a table has no calendars")
     names = [resource.get("name", f"resource {index}") for index, resource in enumerate(resources)]
     rows: list[list[Any]] = [["job", "duration", "successors", "splittable", *names]]
     if resources:
-        rows.append(["capacity", "", "", "", *(resource["capacity"] for resource in resources)])
+        rows.append(
+            [
+                "capacity",
+                "",
+                "",
+                "",
+                *(resource.get("capacity", "calendar") for resource in resources),
+            ]
+        )
     for label, job in zip(labels, jobs, strict=True):
         later = "; ".join(str(labels[successor]) for successor in job["successors"])
         splittable = "yes" if job.get("splittable") else "no"

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from makespan.models.errors import brief
 from makespan.models.formats.hints import Hints
@@ -90,3 +90,11 @@ def numbers_in(labels: Sequence[str]) -> dict[str, tuple[int, ...]] | None:
         return None
     found = {label: tuple(map(int, re.findall(r"\d{1,18}", label))) for label in labels}
     return found if all(found.values()) else None
+
+
+def keep_their_order(names: Sequence[str | None]) -> bool:
+    """Whether steps with these names would be read in this order again."""
+    numbers = [tuple(map(int, re.findall(r"\d{1,18}", name))) for name in names if name]
+    if len(numbers) < len(names) or len(set(map(folded, names))) < len(names):
+        return False
+    return not all(numbers) or all(a < b for a, b in pairwise(numbers))
