@@ -1,4 +1,8 @@
-"""A pure kind's engines where they serve; else `local-search` and `lcg`, in turns."""
+"""A pure kind's engines where they serve; else `local-search` and `lcg`, in turns.
+
+The annealing needs one long turn to cool in. So short turns first find out how much `lcg` deserves:
+for a proof, and for searching neighbourhoods of the best schedule.
+"""
 
 from functools import partial
 
@@ -18,7 +22,7 @@ _PROVABLE_MODES = 1500  # beyond which lcg is only asked for a first schedule
 def solve(problem: General, run: Run) -> None:
     if core := core_of(problem):
         delegate(problem, core, run)
-    search, prove = partial(use, "local-search", problem), _Prover(problem)
+    search, lcg = partial(use, "local-search", problem), _Learner(problem)
     if problem.num_modes > _PROVABLE_MODES:
         use("dispatch", problem, run)
         if run.objective is not None:
@@ -26,31 +30,44 @@ def solve(problem: General, run: Run) -> None:
             return
     turns = Turns(run)
     turns.give(search, 0.02, _FIRST_MOVES * problem.num_steps)
-    turns.give(prove, 0.01)
+    turns.give(lcg.close, 0.01)
     while not run.finished:
         stalled = not turns.gain(search, 0.05)
-        if run.objective is None and prove.declined:
-            use("cpsat", problem, run)
-        if not prove.declined:
-            turns.pursue(prove, 0.01, at_least=0.6 if stalled else 0.02, at_most=0.8)
+        if run.objective is None:
+            turns.give(lcg.close, 0.3)
+        if run.objective is None:
+            turns.give(partial(use, "cpsat", problem), 0.5)
+        if not lcg.declined:
+            helps = turns.gain(lcg.improve, 0.03) > 0
+            turns.pursue(lcg.close, 0.01, at_least=0.5 if stalled else 0.02, at_most=0.8)
+            turns.give(search, (0.5 if helps else 0.95) * turns.left)
+            turns.give(lcg.improve if helps and not stalled else lcg.close, 1)
         turns.give(search, 1)
         turns.renew()
 
 
-class _Prover:
+class _Learner:
     """`lcg`, which keeps what it has learnt from one turn to the next."""
 
     def __init__(self, problem: General) -> None:
         self._problem, self.declined = problem, False
         self._closer: Closer | None = None
 
-    def __call__(self, run: Run) -> None:
+    def close(self, run: Run) -> None:
+        if closer := self._ready(run):
+            closer.close(run)
+
+    def improve(self, run: Run) -> None:
+        if run.objective is not None and (closer := self._ready(run)):
+            closer.improve(run)
+
+    def _ready(self, run: Run) -> Closer | None:
         if self.declined or run.finished:
-            return
+            return None
         try:
             self._closer = self._closer or Closer(self._problem)
         except Declined:
             self.declined = True
         else:
             note_method("lcg", run)
-            self._closer.close(run)
+        return self._closer
