@@ -3,9 +3,10 @@
 Tables of heads and tails give the makespans of all places at once (Taillard 1990).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from makespan.heuristics.compiled import kernel, routine, signed
 from makespan.heuristics.flow_shop.incumbent import Incumbent
@@ -78,7 +79,7 @@ def insert(tables: Tables, order: Ints, size: int, pivot: int) -> int:
 
 
 @routine
-def move(order: Ints, source: int, target: int) -> None:
+def move(order: NDArray[np.integer[Any]], source: int, target: int) -> None:
     job, step = order[source], 1 if target > source else -1
     for at in range(source, target, step):
         order[at] = order[at + step]

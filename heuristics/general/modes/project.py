@@ -14,6 +14,7 @@ from makespan.heuristics.general.solutions import Solution
 from makespan.heuristics.project.packing import empty_packing
 from makespan.heuristics.project.serial import Jobs
 from makespan.models.problems.general import ANY, CHAIN, NEVER, General
+from makespan.models.problems.general.parts import MachineSpec, ResourceSpec
 from makespan.models.problems.times import Ints
 
 _MOST_CELLS = 20_000_000  # of a table
@@ -42,7 +43,8 @@ class Project(NamedTuple):
 
 def is_project(problem: General) -> bool:
     """Whether it shares renewables or budgets, with no other rules than waits after an end."""
-    terms, supplies = problem.objective, (*problem.machines, *problem.resources)
+    terms = problem.objective
+    supplies: list[MachineSpec | ResourceSpec] = [*problem.machines, *problem.resources]
     has_setups = any(np.any(machine.setups) for machine in problem.machines)
     waits = problem.lag_min.sum(dtype=float) + problem.job_release.max()
     horizon = problem.mode_duration.sum(dtype=float) + waits + problem.step_earliest.max()

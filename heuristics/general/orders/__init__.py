@@ -98,7 +98,7 @@ def _search_loads(line: Line, run: Run) -> None:
     annealer = Annealer(run, partial(loads.schedule_of, line, choices))
     annealer.offer(*loads.first_machines(choices))
     if (schedule := run.schedule) is not None:
-        number = {label: k for k, label in enumerate(line.problem.machine_labels)}
+        number: dict[Any, int] = {label: k for k, label in enumerate(line.problem.machine_labels)}
         machines = indices([number.get(row.machine, row.machine) for row in sorted(schedule)])
         annealer.offer(machines, choices.weight * loads.new_loads(choices, machines).load.max())
     annealer.cool_to_the_end(

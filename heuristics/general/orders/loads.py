@@ -40,7 +40,7 @@ class Choices(NamedTuple):
 
 class Loads(NamedTuple):
     load: Ints  # (m)
-    count: Ints  # (m)
+    size: Ints  # (m): how many jobs each machine has
     members: Indices  # (m, n)
     slot: Indices  # (n): among its machine's members
 
@@ -94,8 +94,8 @@ def advance(choices: Choices, loads: Loads, walk: Walk, stint: Stint) -> int:
             if source == target or times[job, target] == _UNFIT:
                 continue
             other, onward = job, target  # so far, nothing is pushed out
-            if loads.count[target] and below(rng, 8):
-                other = signed(loads.members[target, below(rng, loads.count[target])])
+            if loads.size[target] and below(rng, 8):
+                other = signed(loads.members[target, below(rng, loads.size[target])])
                 swaps = uniform(rng) < walk.style.swaps
                 onward = source if swaps else _draw_machine(choices, walk, other)
                 if times[other, onward] == _UNFIT:
@@ -142,8 +142,8 @@ def _shift(choices: Choices, load: Ints, job: int, source: int, target: int, roo
 @inline
 def _reassign(loads: Loads, machines: Indices, job: int, target: int) -> None:
     source = machines[job]
-    loads.count[source] -= 1
-    last = loads.members[source, loads.count[source]]
+    loads.size[source] -= 1
+    last = loads.members[source, loads.size[source]]
     loads.members[source, loads.slot[job]], loads.slot[last] = last, loads.slot[job]
     machines[job] = target
     _enter(loads, job, target)
@@ -151,8 +151,8 @@ def _reassign(loads: Loads, machines: Indices, job: int, target: int) -> None:
 
 @inline
 def _enter(loads: Loads, job: int, machine: int) -> None:
-    loads.members[machine, loads.count[machine]], loads.slot[job] = job, loads.count[machine]
-    loads.count[machine] += 1
+    loads.members[machine, loads.size[machine]], loads.slot[job] = job, loads.size[machine]
+    loads.size[machine] += 1
 
 
 @kernel
