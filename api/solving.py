@@ -14,6 +14,7 @@ from makespan.models.results.schedule import Schedule
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
 from makespan.models.runs.supervisor import Progress
 from makespan.planning.conflicts import with_conflict
+from makespan.planning.tightening import tightened
 from makespan.resolving import MethodSpec, as_list, impatient, resolve, resolve_all
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker import check
@@ -66,6 +67,8 @@ def search(
     share = certifying.share_for_search(problem, limits) if certificate else limits
     result = solver.attempt(problem, share, initial=initial, on_progress=on_progress)
     result = checked(problem, solver, result)
+    if solver.name == "auto" and not (initial and result.schedule == initial[1]):
+        result = tightened(result)
     if certificate:
         result = certifying.with_certificate(problem, result, limits, certificate, on_progress)
     return with_conflict(result, limits)

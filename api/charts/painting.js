@@ -31,7 +31,7 @@ function measure() {
   const longest = names.reduce((a, b) => (b.length > a.length ? b : a));
   const panel = Math.min(60, (0.4 * height) / Math.max(1, plan.panels.length));
   const room = height - TOP - panel * plan.panels.length;
-  const lane = Math.max(14, Math.min(44, room / lanes.length));
+  const lane = Math.max(14, Math.min(view.section.name === "machines" ? 64 : 36, room / lanes.length));
   const left = Math.min(width / 4, pen.measureText(longest).width + 24);
   Object.assign(box, { width, left, lane, panel, bottom: TOP + Math.min(room, lane * lanes.length) });
 }
@@ -118,10 +118,22 @@ function paintWork() {
     if (width === 0) return paintDiamond(x, y + height / 2);
     pen.fillStyle = colour;
     pen.fillRect(x, y, width > 4 ? width - 1 : Math.max(width, view.chosen?.has(job) ? 2 : 0.5), height);
-    const label = width > 9 && labels.find((text) => pen.measureText(text).width < width - 3);
-    pen.fillStyle = INK;
-    if (label) pen.fillText(label, x + width / 2, y + height / 2);
+    if (width > 9) paintLabel(labels, x + width / 2, y + height / 2, width, height);
   });
+}
+
+/** The longest label that fits, if need be on its side. */
+function paintLabel(labels, x, y, width, height) {
+  const fitting = (room) => labels.find((text) => pen.measureText(text).width < room - 3);
+  const along = fitting(width), across = !along && fitting(height);
+  pen.fillStyle = INK;
+  if (along) pen.fillText(along, x, y);
+  if (!across) return;
+  pen.save();
+  pen.translate(x, y);
+  pen.rotate(-Math.PI / 2);
+  pen.fillText(across, 0, 0);
+  pen.restore();
 }
 
 function paintDiamond(x, y) {

@@ -68,11 +68,7 @@ class Causes:
     def _on_machine(self, task: Task, machine: int) -> Iterator[Cause]:
         timetable = self._timetable
         ahead = timetable.ahead.get(task)
-        free = 0 if ahead is None else ahead.end
-        if task.work and (setup := timetable.setup(ahead, task)):
-            hours, times = timetable.machine_hours(machine), range(free, task.start)
-            free += bisect_left(times, setup, key=lambda time: hours.open_time(times[0], time))
-        if free:
+        if free := timetable.ready(ahead, task):
             yield Cause("machine", free, ahead)
         passing = self._passing[machine]
         for index in reversed(range(bisect_right(passing, task.start, key=attrgetter("end")))):

@@ -3,7 +3,7 @@
 The schedule may be invalid, as long as its rows name steps and machines that exist.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -104,6 +104,14 @@ class Timetable(Generic[P]):
             return time
         least, spans = 1 if self.may_pause(task) else task.work, open_spans(needed, time, task.end)
         return next((start for start, end in spans if end - start >= least), task.start)
+
+    def ready(self, ahead: Task | None, task: Task) -> int:
+        """When its machine is free of the step ahead, and set up for this one."""
+        free = 0 if ahead is None else ahead.end
+        if not (task.work and (setup := self.setup(ahead, task))):
+            return free
+        hours, times = self.machine_hours(task.machine or 0), range(free, task.start)
+        return free + bisect_left(times, setup, key=lambda time: hours.open_time(free, time))
 
     @cached_property
     def finishes(self) -> list[int]:

@@ -60,14 +60,16 @@ class _Plan:
 
     def summary(self, result: Result) -> Sheet:
         problem, time = self._problem, self._time
-        facts = {"problem": f"{problem.name or problem.kind}: {problem.size}", **result.facts()}
+        facts = {"problem": f"{problem.name or problem.kind}: {problem.size}"}
+        facts |= findings(self._timetable, self._words) | result.facts()
         facts |= terms_in_unit(problem, result.terms or {})
-        facts |= findings(self._timetable, self._words)
-        others = {"moved steps": result.moved, "unit": self._words.unit}
+        others: dict[str, object] = {"unit": self._words.unit}
         if time:
             others |= {"start": self._words.moment(0), "hours": time.hours}
             others["holidays"] = ", ".join(map(str, time.holidays[:100])) or None
         facts |= {name: str(value) for name, value in others.items() if value is not None}
+        if self._timetable.lateness:
+            facts["red rows"] = "belong to late jobs"
         facts["changes"] = "make them in the sheet Schedule, which is the one that is read back"
         values = [_as_number(value) for value in facts.values()]
         return Sheet("Summary", {"Summary": list(facts), "": values})

@@ -70,11 +70,15 @@ class Past(GeneralRules):
 
     def moves(self, schedule: Schedule) -> int:
         """How many steps of the old plan have another machine or start."""
+        return len(self.old) - len(self.unmoved(schedule))
+
+    def unmoved(self, schedule: Schedule) -> set[Step]:
         new = places_of(self.problem, schedule)
-        return sum(
-            (new[step].machine, new[step].start) != (machine, start)
+        return {
+            step
             for step, (machine, _, start) in self.old.items()
-        )
+            if (new[step].machine, new[step].start) == (machine, start)
+        }
 
     @collector_paused()
     def undisturbed(self) -> list[Step]:

@@ -11,6 +11,7 @@ from makespan.models.runs import clock
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.supervisor import Progress, supervise
 from makespan.planning.replanning.past import Past
+from makespan.planning.tightening import tightened
 from makespan.solving import checked
 from makespan.verify.processes.solver import Solver
 
@@ -34,6 +35,7 @@ class Stages:
         if result.schedule is not None:
             if not result.interrupted and problem.num_steps <= _MAX_STEADIED:
                 result = self._steadied(problem, result)
+                result = tightened(result, past.unmoved(result.schedule or Schedule()))
             schedule = past.restored(result.schedule or Schedule())
             result = replace(result, schedule=schedule, moved=past.moves(schedule))
         return replace(result, seconds=clock.now() - self._began)

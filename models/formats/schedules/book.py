@@ -66,7 +66,7 @@ class _Writer:
         columns, styles, red = [], [], []
         for index, (title, column) in enumerate(sheet.columns.items()):
             cells, style, width = _prepared(column, sheet.is_list)
-            style |= {"bottom": 4} if sheet.is_list else {}
+            style |= {"bottom": 1, "bottom_color": "#C5CDD6"} if sheet.is_list else {}
             width = min(max(width, len(title) + 2 * sheet.filters) + 2, 60 if height > 30 else 90)
             page.set_column(index, index, width, None, {"hidden": title in sheet.hidden})
             _write_text(page)(0, index, title, heading)
@@ -139,7 +139,7 @@ def _is_unicode(text: str) -> bool:
 
 def _prepared(column: Column, is_list: bool) -> tuple[Sequence[Any], dict[str, Any], int]:
     """The cells, their style, and the width that they need."""
-    left = {"align": "left"} if is_list else {}
+    left = {"align": "left"}  # or numbers would run into the text of the next column
     if not isinstance(column, np.ndarray):
         sample = (*islice(column, 500), *column[-50:])
         return column, left, max((len(str(c)) for c in sample if c is not None), default=0)
