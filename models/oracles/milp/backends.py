@@ -56,7 +56,7 @@ def installed_solver(name: str) -> str:
 def _with_highs(task: Task, run: Run) -> bool:
     model, hints, _, report, prove = task
     column = {variable.name: index for index, variable in enumerate(model.variables())}
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs: Any = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     if (arrays := _for_highs(model, column, run)) is None:
         return True
