@@ -27,10 +27,12 @@ def main():
     if not chosen:
         parser.error(f"no such row; choose from {', '.join(rows)}")
 
-    bench = Bench(arguments.data, arguments.workers, arguments.every)
     print("| row | work | makespan | peer | ratio |\n|---|---|---|---|---|", flush=True)
     for name in chosen:
-        print(f"| `{name}` | {' | '.join(rows[name](bench))} |", flush=True)
+        bench = Bench(arguments.data, arguments.workers, arguments.every)
+        work, *figures = rows[name](bench)
+        work += f", `--every {bench.every}`" * bench.sampled
+        print(f"| `{name}` | {' | '.join([work, *figures])} |", flush=True)
 
 
 main()

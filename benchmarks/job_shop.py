@@ -1,9 +1,18 @@
 """The job shop, on public instances and on shapes that those lack."""
 
+from collections import defaultdict
 from itertools import pairwise
 
 import makespan
-from benchmarks.protocol import Bench, Line, gap_line, gap_text, in_fresh_process, proof_line
+from benchmarks.protocol import (
+    Bench,
+    Line,
+    gap_line,
+    gap_text,
+    in_fresh_process,
+    mean_gap,
+    proof_line,
+)
 
 TOUGH = ["abz7", "abz8", "abz9", "la21", "la24", "la25", "la27", "la29", "la38", "la40"]
 TEN_BY_TEN = ["ft10", "abz5", "abz6", *(f"la{k}" for k in range(16, 21))]
@@ -11,6 +20,7 @@ TEN_BY_TEN += [f"orb{k:02}" for k in range(1, 11)]
 SHAPES = [
     "n=20,m=10,routes=halves",
     "n=20,m=20,routes=halves",
+    "n=30,m=20,routes=halves",
     "n=50,m=10,routes=halves",
     "n=50,m=20,routes=halves",
     "n=100,m=5,routes=halves",
@@ -43,21 +53,44 @@ def named(bench, names):
     return problems, [bench.records[name] for name in names]
 
 
-def against_peer(bench, work, names, seeds):
-    problems, records = named(bench, names)
-    bench.warm(problems[0], "tabu-ga")
-    ours = [bench.ours(problem, "tabu-ga", 10, seed) for seed in seeds for problem in problems]
-    peer = [bench.peer(problem, peer_model, 10) for problem in problems]
-    return gap_line(f"`tabu-ga`, {len(problems)} {work}", ours, peer, records)
-
-
 def tough(bench):
-    return against_peer(bench, "tough instances, 10 s, mean of 3 seeds", TOUGH, range(3))
+    problems, records = named(bench, TOUGH)
+    bench.warm(problems[0], "tabu-ga")
+    ours = [bench.ours(problem, "tabu-ga", 10) for problem in problems]
+    peer = [bench.peer(problem, peer_model, 10) for problem in problems]
+    return gap_line(f"`tabu-ga`, {len(problems)} tough instances, 10 s", ours, peer, records)
 
 
 def taillard(bench):
-    names = [f"ta{number:02}" for number in range(5, 80, 10)]
-    return against_peer(bench, "Taillard instances, one of each size, 10 s", names, [0])
+    """The peer gets the first instance of each size, and the ratio is of those."""
+    problems, _ = named(bench, bench.read("job-shop/ta*.txt"))
+    bench.warm(problems[0], "auto")
+    ours = {problem.name: bench.ours(problem, "auto", 10) for problem in problems}
+    sizes = defaultdict(list)
+    for problem in problems:
+        sizes[f"{problem.num_jobs}×{problem.num_machines}"].append(problem)
+
+    def runs(group):
+        return [ours[one.name] for one in group], [bench.records[one.name] for one in group]
+
+    firsts = [group[0] for group in sizes.values()]
+    own, records = runs(firsts)
+    peer = [bench.peer(problem, peer_model, 10) for problem in firsts]
+    work = f"`auto`, {len(problems)} Taillard instances, 10 s; the peer on the first of each size"
+    by_size = ", ".join(f"{size} {mean_gap(*runs(group)):.2f}" for size, group in sizes.items())
+    return gap_line(work, own, peer, records)._replace(
+        ours=f"{gap_text(*runs(problems))}: {by_size}"
+    )
+
+
+def others(bench):
+    names = [name for name in bench.read("job-shop/*.txt") if not name.startswith(("ta", "bel"))]
+    problems, records = named(bench, names)
+    bench.warm(problems[0], "auto")
+    ours = [bench.ours(problem, "auto", 10) for problem in problems]
+    worst = max(100 * (o.objective / best - 1) for o, best in zip(ours, records, strict=True))
+    text = f"{gap_text(ours, records)}, at worst {worst:.2f}%; {sum(o.proved for o in ours)} proved"
+    return Line(f"`auto`, {len(problems)} of abz, ft, la, orb and yn, 10 s", text)
 
 
 def plant(bench):
@@ -117,6 +150,7 @@ def largest(bench):
 ROWS = {
     "job-shop-tough": tough,
     "job-shop-taillard": taillard,
+    "job-shop-others": others,
     "job-shop-plant": plant,
     "job-shop-msxf": msxf_tough,
     "job-shop-proofs": proofs,

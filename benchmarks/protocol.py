@@ -36,8 +36,10 @@ class Bench:
     data: Path
     workers: int
     every: int = 1
+    sampled: bool = False
 
     def sample(self, items):
+        self.sampled = self.every > 1
         return list(items)[:: self.every]
 
     def read(self, pattern, **options):
