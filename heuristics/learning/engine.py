@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from makespan.heuristics.learning.core.state import NONE
-from makespan.heuristics.learning.layout import Layout, edge_arrays
+from makespan.heuristics.learning.layout import Layout, edge_arrays, edge_room
 from makespan.heuristics.learning.model.encoding import Found, Solution
 from makespan.heuristics.learning.search import LOG_FULL, REFUTED, SOLVED, search
 from makespan.models.problems.times import Ints
@@ -39,7 +39,9 @@ class Engine:
         """Forget all that was learnt under the last target, but not where the conflicts were."""
         c = self.core
         if edges is not None:
-            for name, array in edge_arrays(edges, c.views).items():
+            for name, array in (
+                edge_arrays(edges, c.views) | edge_room(len(edges), c.views)
+            ).items():
                 setattr(c, name, array)
         self._chores += _CHORE + c.views
         c.low[:] = c.floor[:] = bounds = self.layout.bounds if bounds is None else bounds

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from makespan.heuristics.learning.core.choices import FIRST_BUMP, IDLE
+from makespan.heuristics.learning.core.edges import LIVE
 from makespan.heuristics.learning.core.nogoods import RANKS, WATCH
 from makespan.heuristics.learning.core.state import ATOMS, LOWEST, NONE, ONE, Core
 from makespan.heuristics.learning.model.encoding import Encoding
@@ -51,6 +52,15 @@ _TRAIL = (
 )
 
 
+def edge_room(edges: int, views: int) -> dict[str, Ints]:
+    """For an engine's own copy of so many edges and their twins."""
+    return {
+        "first_live": _room(views + 1),
+        "live": _room(2 * LIVE * edges),
+        "due": _room(2 * edges),
+    }
+
+
 def _room(*sizes: int) -> Any:
     """Memory that costs nothing until it is used."""
     return np.empty(sizes, np.int64)
@@ -83,9 +93,12 @@ class Layout:
         self.encoding, formula = encoding, encoding.formula
         self.bounds = np.array(formula.bounds)
         self.edges = np.array(formula.edges, np.int64).reshape(-1, 6)
-        self.edge_arrays = edge_arrays(self.edges, len(self.bounds))
         self._nogoods = np.fromiter(_stored(formula), np.int64)
-        self._core = {**self.edge_arrays, **_rows(formula), **self._choices()}
+        self._core = {
+            **edge_arrays(self.edges, len(self.bounds)),
+            **_rows(formula),
+            **self._choices(),
+        }
         self._shop = self._steps() | self._supplies() | self._listeners()
 
     def _choices(self) -> dict[str, Any]:
@@ -161,7 +174,18 @@ class Layout:
     def new_shop(self) -> Shop:
         tasks, count = self._shop["tasks"], len(self._shop["sort"])
         supplies = len(self._shop["capacity"])
-        scratch = "keys", "early", "late", "held", "lasting", "times", "loads"
+        scratch: tuple[str, ...] = (
+            "keys",
+            "early",
+            "late",
+            "held",
+            "lasting",
+            "times",
+            "loads",
+            "suspects",
+            "spare",
+        )
+        scratch += "head_from", "head_to", "tail_from", "tail_to"
         return Shop(
             **self._shop,
             **dict(zip(scratch, _room(len(scratch), 2 * tasks + 3), strict=True)),
@@ -197,6 +221,7 @@ class Layout:
         )
         return Core(
             **self._core,
+            **edge_room(len(self.edges), views),
             **{name: _room(entries + 2) for name in by_entry},
             **{name: _room(views) for name in by_view},
             **{name: _room(2 * entries + views) for name in ("derived", "derived_before")},

@@ -1,9 +1,9 @@
 """The kernel: propagate, learn from conflicts, restart and branch."""
 
-from makespan.heuristics.compiled import inline, kernel, routine
+from makespan.heuristics.compiled import inline, kernel
 from makespan.heuristics.learning.core.analysis import learn
 from makespan.heuristics.learning.core.choices import backtrack, branch, unpark
-from makespan.heuristics.learning.core.edges import follow_edges
+from makespan.heuristics.learning.core.edges import follow_edges, sift_edges
 from makespan.heuristics.learning.core.journal import has_room, settle
 from makespan.heuristics.learning.core.linear import propagate_linear
 from makespan.heuristics.learning.core.nogoods import tidy, wake_nogoods
@@ -16,6 +16,7 @@ from makespan.heuristics.learning.core.state import (
     is_fixed,
     push,
 )
+from makespan.heuristics.learning.outlining import outlined
 from makespan.heuristics.learning.propagators.calendars import propagate_changeover, propagate_stay
 from makespan.heuristics.learning.propagators.energy import propagate_energy
 from makespan.heuristics.learning.propagators.shop import (
@@ -50,12 +51,14 @@ def search(c: Core, s: Shop, view: int, key: int, max_conflicts: int, max_ticks:
                 return LOG_FULL
             unpark(c, 0)
             tidy(c)
+            sift_edges(c)
         elif key > c.low[view]:
             push(c, view, key, GIVEN, 0)
         elif not _propagate(c, s, max_ticks):
             continue
         elif not c.level and c.entries:
-            settle(c)
+            if settle(c) and c.ticks >= c.next_sift:
+                sift_edges(c)
         elif c.conflicts >= c.next_restart:
             backtrack(c, 0)
             c.restarts += 1
@@ -80,7 +83,7 @@ def _luby(index: int) -> int:
         index -= power - 1
 
 
-@routine
+@outlined
 def _propagate(c: Core, s: Shop, max_ticks: int) -> bool:
     """True if nothing more follows."""
     while c.ticks < max_ticks and not (c.failed or c.crowded):
@@ -152,7 +155,7 @@ def _run_first(c: Core, s: Shop, sort: int) -> None:
         propagate_energy(c, s, subject)
 
 
-@routine
+@outlined
 def _complete(c: Core, s: Shop) -> bool:
     """Where conflicts suggest nothing, place the next step in time. False if all is fixed."""
     best, soonest, urgency = NONE, 0, 0

@@ -1,6 +1,6 @@
 """Learning a nogood from a conflict: the first unique implication point, then minimisation."""
 
-from makespan.heuristics.compiled import inline, routine
+from makespan.heuristics.compiled import inline
 from makespan.heuristics.learning.core.choices import backtrack, fade, reward
 from makespan.heuristics.learning.core.explaining import explain
 from makespan.heuristics.learning.core.journal import log_nogood
@@ -21,9 +21,10 @@ from makespan.heuristics.learning.core.state import (
     entry_of,
     push,
 )
+from makespan.heuristics.learning.outlining import outlined
 
 
-@routine
+@outlined
 def learn(c: Core) -> None:
     """Go back to where the learnt nogood has one atom open, and make that one false."""
     c.conflicts += 1
@@ -109,7 +110,7 @@ def _resolve(c: Core, failure: int) -> int:
         count = explain(c, entry, key)
 
 
-@inline
+@outlined
 def _minimise(c: Core, size: int) -> int:
     """Keep one atom a view, and of those only the ones that the others do not imply."""
     for index in range(size):

@@ -6,6 +6,7 @@ the size of its domain.
 
 from makespan.heuristics.compiled import inline, routine
 from makespan.heuristics.learning.core.state import Core, decide, is_false, undo
+from makespan.heuristics.learning.outlining import outlined
 
 IDLE, PARKED = -1, -2  # the places of a choice that is not on the heap
 FIRST_BUMP = 2**16
@@ -70,7 +71,7 @@ def _park_top(c: Core) -> None:
     c.num_parked += 1
 
 
-@routine
+@outlined
 def branch(c: Core) -> bool:
     """Decide the most active open atom as the guide has it. False if there is none."""
     while c.heap_size:
@@ -85,7 +86,7 @@ def branch(c: Core) -> bool:
     return False
 
 
-@routine
+@outlined
 def unpark(c: Core, kept: int) -> None:
     for at in range(kept, c.num_parked):
         _lift(c, c.parked[at])

@@ -1,11 +1,11 @@
 """Why a bound holds: atoms that held before it, as weak as will do."""
 
-from makespan.heuristics.compiled import routine
 from makespan.heuristics.learning.core.linear import explain_linear
 from makespan.heuristics.learning.core.state import ATOMS, EDGE, GUARD, KINDS, NOGOOD, SIZE, Core
+from makespan.heuristics.learning.outlining import outlined
 
 
-@routine
+@outlined
 def explain(c: Core, entry: int, key: int) -> int:
     """Write the reason why the entry's view is at least `key`, and return its size."""
     kind, place = c.cause[entry] & (KINDS - 1), c.cause[entry] // KINDS

@@ -17,6 +17,7 @@ from makespan.heuristics.learning.core.state import (
     STEP,
     Core,
 )
+from makespan.heuristics.learning.outlining import outlined
 
 # A step: these words; its rule's arguments; from ATOMS_AT its atoms; and from FLOORS_AT up to END
 # the steps that show the floors it uses.
@@ -73,7 +74,7 @@ def _cite_floor(c: Core, step: int, view: int, key: int) -> None:
         _write(c, c.floor_step[view])
 
 
-@routine
+@outlined
 def log_nogood(c: Core, atoms: int, size: int, first_entry: int, last_entry: int) -> int:
     """Log that atoms in the store lead to a conflict, through the entries that are `shown`."""
     count = 0
@@ -101,7 +102,7 @@ def log_nogood(c: Core, atoms: int, size: int, first_entry: int, last_entry: int
     return c.facts + step
 
 
-@routine
+@outlined
 def settle(c: Core) -> bool:
     """With no decision made, turn the trail into floors. False if the log needs room first."""
     for entry in range(c.entries):

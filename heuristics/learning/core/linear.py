@@ -1,10 +1,11 @@
 """Linear constraints. Their explanations spend the slack on weaker atoms."""
 
-from makespan.heuristics.compiled import inline, routine
+from makespan.heuristics.compiled import inline
 from makespan.heuristics.learning.core.state import KINDS, LINEAR, ONE, Core, low_before, push
+from makespan.heuristics.learning.outlining import outlined
 
 
-@routine
+@outlined
 def propagate_linear(c: Core, row: int) -> bool:
     first, end, slack = c.first_term[row], c.first_term[row + 1], c.limit[row]
     c.ticks += (end - first) >> 2

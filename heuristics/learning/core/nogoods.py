@@ -12,6 +12,7 @@ from makespan.heuristics.learning.core.state import (
     is_false,
     push,
 )
+from makespan.heuristics.learning.outlining import outlined
 
 # A watch: the key that wakes it, an atom whose falsity spares the visit, and the nogood.
 WATCH = 4
@@ -19,7 +20,7 @@ RANKS = 256
 _PRECIOUS = 2  # the glue up to which a nogood is always kept, if there is room
 
 
-@inline
+@outlined
 def wake_nogoods(c: Core, view: int) -> bool:
     low, store, watches, value = c.low, c.store, c.watches, c.low[view]
     at, end = c.first_watch[view], c.watch_end[view]
@@ -96,7 +97,7 @@ def _rank(c: Core, nogood: int) -> int:
     return 0 if glue <= _PRECIOUS else int(min(RANKS - 1, glue + c.tune[0] * idle // c.max_learnt))
 
 
-@routine
+@outlined
 def tidy(c: Core) -> None:
     """With no decision made: keep the better half of what was learnt, and watch all afresh."""
     store = c.store

@@ -1,6 +1,6 @@
 """How a propagator infers: it drafts a nogood, and the one atom that does not hold yet is false."""
 
-from makespan.heuristics.compiled import inline, routine
+from makespan.heuristics.compiled import inline
 from makespan.heuristics.learning.core.state import (
     ATOMS,
     KINDS,
@@ -13,6 +13,7 @@ from makespan.heuristics.learning.core.state import (
     is_false,
     push,
 )
+from makespan.heuristics.learning.outlining import outlined
 
 FOLLOWS, SUM = range(2)  # the rules of the core. The propagators number theirs from 2
 
@@ -40,7 +41,7 @@ def suppose(c: Core, view: int, key: int) -> None:
         c.draft_size += 1
 
 
-@routine
+@outlined
 def conclude(c: Core) -> bool:
     """Apply the draft. False means a conflict."""
     store, nogood = c.store, c.reasons_end

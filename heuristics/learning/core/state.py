@@ -4,7 +4,7 @@ Variable x has two *views*: 2x is x, and 2x + 1 is −x. So an upper bound is a 
 every *atom* reads `view ≥ key`. Its opposite is `view ^ 1 ≥ 1 − key`.
 """
 
-from makespan.heuristics.compiled import inline, routine
+from makespan.heuristics.compiled import inline
 from makespan.heuristics.learning.block import Block
 from makespan.models.problems.times import Ints
 
@@ -55,6 +55,10 @@ class Core(Block):
     edge_fact: Ints
     first_guarded: Ints
     guarded: Ints
+    first_live: Ints
+    live: Ints
+    due: Ints  # the live edges of one view that infer something
+    next_sift: int
 
     first_term: Ints  # a linear constraint says: Σ factor × view ≤ limit
     term_view: Ints
@@ -138,7 +142,7 @@ def is_fixed(c: Core, view: int) -> bool:
     return bool(c.low[view] + c.low[view ^ 1] == 0)
 
 
-@routine
+@inline
 def push(c: Core, view: int, key: int, cause: int, detail: int) -> bool:
     """Raise a bound. False means that it has crossed the opposite one."""
     entry, fails = c.entries, is_false(c, view, key)

@@ -1,8 +1,9 @@
 """Starts, pauses and setups under calendars."""
 
-from makespan.heuristics.compiled import inline, routine
+from makespan.heuristics.compiled import inline
 from makespan.heuristics.learning.core.reasons import conclude, draft, mention, suppose
 from makespan.heuristics.learning.core.state import NONE, Core, is_false
+from makespan.heuristics.learning.outlining import outlined
 from makespan.heuristics.learning.propagators.shop import (
     CHANGEOVER_WORDS,
     FROM_CHOSEN,
@@ -44,7 +45,7 @@ def _last_at_most(values: Ints, first: int, end: int, value: int) -> int:
     return first
 
 
-@routine
+@outlined
 def period_at(s: Shop, calendar: int, time: int) -> tuple[int, int, int, int]:
     """The height at a time, the period's begin and end, and the total before that time."""
     first, end = s.first_period[calendar], s.first_period[calendar + 1] - 1
@@ -61,7 +62,7 @@ def total_before(s: Shop, calendar: int, time: int) -> int:
     return period_at(s, calendar, time)[3]
 
 
-@routine
+@outlined
 def _reach(s: Shop, calendar: int, total: int) -> int:
     """The first time before which a calendar of zeros and ones is open for so long."""
     first, end = s.first_period[calendar], s.first_period[calendar + 1] - 1
@@ -100,7 +101,7 @@ def _previous_fit(s: Shop, calendar: int, start: int, span: int, earliest: int) 
     return max(start, earliest - 1)
 
 
-@routine
+@outlined
 def _refute(c: Core, rule: int, mode: int, chosen: int, a: int, x: int, b: int, y: int) -> bool:
     """The mode is not chosen with a ≥ x and b ≥ y."""
     draft(c, rule)
@@ -111,7 +112,7 @@ def _refute(c: Core, rule: int, mode: int, chosen: int, a: int, x: int, b: int, 
     return conclude(c)
 
 
-@routine
+@outlined
 def propagate_stay(c: Core, s: Shop, stay: int) -> bool:
     row, low = stay * STAY_WORDS, c.low
     mode, chosen = s.stays[row + STAY_MODE], s.stays[row + STAY_CHOSEN]
@@ -148,12 +149,12 @@ def propagate_stay(c: Core, s: Shop, stay: int) -> bool:
     return True
 
 
-@routine
+@outlined
 def propagate_changeover(c: Core, s: Shop, changeover: int) -> bool:
     row, words, low = changeover * CHANGEOVER_WORDS, s.changeovers, c.low
     order, key = words[row + ORDER_VIEW], words[row + ORDER_KEY]
     one, other = words[row + FROM_CHOSEN], words[row + TO_CHOSEN]
-    if is_false(c, order, key) or is_false(c, one, 1) or is_false(c, other, 1):
+    if low[order] < key or not (low[one] and low[other]):
         return True
     c.ticks += 4
     calendar, time, step = (

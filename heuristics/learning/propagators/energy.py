@@ -4,9 +4,10 @@ Windows reach from an earliest start to a latest end, as in Schutt, Feydy and St
 quick sweep finds the tight ones, and only those are measured in full.
 """
 
-from makespan.heuristics.compiled import inline, routine
+from makespan.heuristics.compiled import inline
 from makespan.heuristics.learning.core.reasons import conclude, draft, mention, suppose
 from makespan.heuristics.learning.core.state import NONE, Core
+from makespan.heuristics.learning.outlining import outlined
 from makespan.heuristics.learning.propagators.calendars import total_before
 from makespan.heuristics.learning.propagators.shop import ENERGY, Shop
 from makespan.heuristics.learning.propagators.sorting import resort
@@ -14,7 +15,7 @@ from makespan.heuristics.learning.propagators.sorting import resort
 FULL_CREDIT = 4096
 
 
-@routine
+@outlined
 def propagate_energy(c: Core, s: Shop, supply: int) -> bool:
     """Where it seldom finds anything, most calls are skipped."""
     s.skipped[supply] += s.credit[supply]
@@ -117,7 +118,7 @@ def _suppose_inside(c: Core, s: Shop, task: int, a: int, b: int, time: int) -> N
         suppose(c, start ^ 1, time - b)
 
 
-@routine
+@outlined
 def _squeeze(c: Core, s: Shop, supply: int, a: int, b: int, mover: int, mirrored: int) -> None:
     """Fail if the window is overloaded, and else let `mover` have only what is left of it."""
     if mirrored:

@@ -61,6 +61,12 @@ class Shop(Block):
     lasting: Ints
     times: Ints
     loads: Ints
+    suspects: Ints  # tasks, each with the load that it can join, and the two times that it may need
+    spare: Ints
+    head_from: Ints
+    head_to: Ints
+    tail_from: Ints
+    tail_to: Ints
 
     stays: Ints
     changeovers: Ints

@@ -3,29 +3,28 @@
 Explanations speak of as short a time as will do (Schutt, Feydy, Stuckey and Wallace 2011).
 """
 
-from makespan.heuristics.compiled import inline, routine
+from makespan.heuristics.compiled import inline
 from makespan.heuristics.learning.core.reasons import conclude, draft, mention, suppose
 from makespan.heuristics.learning.core.state import NONE, Core
+from makespan.heuristics.learning.outlining import outlined
 from makespan.heuristics.learning.propagators.calendars import FAR, period_at
 from makespan.heuristics.learning.propagators.shop import LOAD, Shop
 from makespan.heuristics.learning.propagators.sorting import resort
 
+_FEW_SEGMENTS = 200
 
-@routine
+
+@outlined
 def propagate_timetable(c: Core, s: Shop, supply: int) -> bool:
     first, end, low = s.first_task[supply], s.first_task[supply + 1], c.low
     c.ticks += end - first
     count, peak = _profile(c, s, first, end)
     times, loads, capacity = s.times, s.loads, s.least_capacity[supply]
-    irregular = s.irregular[supply]
-    for task in range(first, end):
+    for index in range(_suspects(c, s, supply, count, peak)):
+        task = s.suspects[index]
         amount, start = s.amount[task], s.task_start[task]
         least, most = s.held[task], -low[amount ^ 1] * s.amount_unit[task]
-        if peak + most <= capacity or most == 0:
-            continue
         earliest, latest, soonest_end = low[start], s.late[task], s.early[task]
-        if earliest == latest and least == most and peak <= capacity and not irregular:
-            continue
         if least < most and latest < soonest_end:
             at = _segment_at(s, count, latest)
             while times[at] < soonest_end:
@@ -58,7 +57,52 @@ def propagate_timetable(c: Core, s: Shop, supply: int) -> bool:
     return True
 
 
-@inline
+@outlined
+def _suspects(c: Core, s: Shop, supply: int, segments: int, peak: int) -> int:
+    """List the tasks that the profile may move or limit, without a branch for each."""
+    low, capacity, count, largest = c.low, s.least_capacity[supply], 0, 0
+    suspects, spare, a, b, x, y = (
+        s.suspects,
+        s.spare,
+        s.head_from,
+        s.head_to,
+        s.tail_from,
+        s.tail_to,
+    )
+    all_of_them = s.irregular[supply] or peak > capacity
+    for task in range(s.first_task[supply], s.first_task[supply + 1]):
+        most = -low[s.amount[task] ^ 1] * s.amount_unit[task]
+        latest, soonest_end, held = s.late[task], s.early[task], s.held[task]
+        suspects[count] = task
+        spare[count] = capacity - most
+        a[count] = earliest = low[s.task_start[task]]
+        b[count] = min(latest, soonest_end) if held == most else soonest_end
+        x[count] = max(latest, soonest_end)
+        y[count] = last_end = s.task_offset[task] - low[s.task_end[task] ^ 1]
+        loose = (earliest < latest) | (soonest_end < last_end) | (held < most) | all_of_them
+        kept = loose & (peak + most > capacity) & (most > 0) & ((held > 0) | (latest < soonest_end))
+        count += kept
+        largest = max(largest, most * kept)
+    if all_of_them or segments > _FEW_SEGMENTS:
+        return count
+    met = s.keys
+    for index in range(count):
+        met[index] = 0
+    for at in range(segments):
+        load, since, until = s.loads[at], s.times[at], s.times[at + 1]
+        if load + largest > capacity:
+            for index in range(count):
+                head = (a[index] < until) & (since < b[index])
+                tail = (x[index] < until) & (since < y[index])
+                met[index] |= (load > spare[index]) & (head | tail)
+    size = 0
+    for index in range(count):
+        suspects[size] = suspects[index]
+        size += met[index]
+    return size
+
+
+@outlined
 def _profile(c: Core, s: Shop, first: int, end: int) -> tuple[int, int]:
     """The load of the parts that must run, as if none paused. Returns its size and its peak."""
     late, early, held, orders = s.late, s.early, s.held, s.orders
@@ -66,6 +110,8 @@ def _profile(c: Core, s: Shop, first: int, end: int) -> tuple[int, int]:
         late[task] = -c.low[s.task_start[task] ^ 1]
         early[task] = c.low[s.task_end[task]] + s.task_offset[task]
         held[task] = c.low[s.amount[task]] * s.amount_unit[task]
+    resort(orders, first, end, late)
+    resort(orders, first + s.tasks, end + s.tasks, early)
     rises, falls = s.keys, s.lasting
     parts = 0
     for task in range(first, end):
@@ -75,19 +121,15 @@ def _profile(c: Core, s: Shop, first: int, end: int) -> tuple[int, int]:
     for task in range(first + s.tasks, end + s.tasks):
         falls[parts] = orders[task]
         parts += (late[orders[task]] < early[orders[task]]) & (held[orders[task]] > 0)
-    resort(rises, 0, parts, late)
-    resort(falls, 0, parts, early)
     s.times[0] = -FAR
     s.loads[0] = count = risen = fallen = load = peak = 0
     while fallen < parts:
-        time = early[falls[fallen]]
-        if risen < parts and late[rises[risen]] < time:
-            time = late[rises[risen]]
-            load += held[rises[risen]]
-            risen += 1
-        else:
-            load -= held[falls[fallen]]
-            fallen += 1
+        rising, falling = rises[min(risen, parts - 1)], falls[fallen]
+        is_rise = (risen < parts) & (late[rising] < early[falling])
+        time = late[rising] if is_rise else early[falling]
+        load += held[rising] if is_rise else -held[falling]
+        risen += is_rise
+        fallen += 1 - is_rise
         count += time > s.times[count]
         s.times[count] = time
         s.loads[count] = load
@@ -106,7 +148,7 @@ def _segment_at(s: Shop, count: int, time: int) -> int:
     return first
 
 
-@routine
+@outlined
 def _forbid(c: Core, s: Shop, supply: int, task: int, segment: int, time: int, way: int) -> bool:
     """Move a task later (1) or earlier (-1) out of a segment, or limit its amount there (0).
 

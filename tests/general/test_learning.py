@@ -1,0 +1,21 @@
+"""`lcg`: its answers against brute force, and its proofs before the checker of certificates."""
+
+import pytest
+
+import makespan
+from tests.general.instances import tiny
+from tests.job_shop import instances as job_shops
+from tests.project import instances as projects
+from tests.support import hold_against_brute_force, seeded
+
+
+@pytest.mark.parametrize("make", [tiny, job_shops.tiny, projects.plain, projects.with_calendars])
+def test_it_agrees_with_brute_force(make):
+    hold_against_brute_force(seeded(make, 60, seed=16), "lcg", exact=True)
+
+
+def test_a_run_by_iterations_repeats():
+    (problem,) = makespan.generate("job-shop,n=12,m=12")
+    one, other = (makespan.solve(problem, "lcg", workers=1, iterations=1500) for _ in range(2))
+    assert (one.schedule, one.bound) == (other.schedule, other.bound)
+    assert one.bound < one.objective
