@@ -26,7 +26,8 @@ class Findings:
                 not self._best or run.objective < self._best.objective
             ):
                 objective, _, schedule = run.findings()
-                assert objective is not None and schedule is not None
+                assert objective is not None
+                assert schedule is not None
                 self._best = Found(objective, solution_of(self.layout.encoding.problem, schedule))
             return self._best
 

@@ -18,22 +18,22 @@ from makespan.heuristics.learning.propagators.energy import FULL_CREDIT
 from makespan.heuristics.learning.propagators.shop import Shop
 from makespan.models.problems.times import Ints
 
-TUNE = dict(
-    idle=4,
-    detour=100,
-    cfail=256,
-    cpush=32,
-    cmin=16,
-    grow=100,
-    restart=100,
-    decay=20,
-    slots=64,
-    grain=8,
-    learnt=2000,
-    times=0,
-    clash=1,
-    energy=1,
-)
+TUNE = {
+    "idle": 4,
+    "detour": 100,
+    "cfail": 256,
+    "cpush": 32,
+    "cmin": 16,
+    "grow": 100,
+    "restart": 100,
+    "decay": 20,
+    "slots": 64,
+    "grain": 8,
+    "learnt": 2000,
+    "times": 0,
+    "clash": 1,
+    "energy": 1,
+}
 TUNE.update({k: int(v) for k, v in (x.split("=") for x in os.environ.get("TUNE", "").split())})
 
 _MOST_LEARNT = 40_000

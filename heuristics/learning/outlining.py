@@ -24,4 +24,5 @@ class _OutliningCompiler(Compiler):  # type: ignore[misc]
 
 def outlined(function: F) -> F:
     """Like `routine`, but never copied into a caller."""
-    return cast(F, register_jitable(**_OPTIONS, pipeline_class=_OutliningCompiler)(function))
+    options = {**_OPTIONS, "forceinline": False, "pipeline_class": _OutliningCompiler}
+    return cast(F, register_jitable(**options)(function))
