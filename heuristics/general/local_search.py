@@ -8,7 +8,8 @@ from typing import Protocol
 from makespan.heuristics.general import annealing, flexible, modes, orders
 from makespan.heuristics.general.bound import lower_bound
 from makespan.heuristics.general.dispatch import dispatch
-from makespan.heuristics.general.priorities import Tuning
+from makespan.heuristics.general.drafts import best_draft
+from makespan.heuristics.general.priorities import priorities_of
 from makespan.heuristics.general.solutions import Task
 from makespan.models.problems.general import General
 from makespan.models.runs.run import Run
@@ -25,7 +26,7 @@ _SPECIALISTS: tuple[_Specialist, ...] = (orders,)
 
 def solve(problem: General, run: Run) -> None:
     task = Task.of(problem, run)
-    first = dispatch(task, "atc", Tuning())
+    first = dispatch(task, priorities_of(problem, task.shop, task.network, "atc"))
     run.prove(lower_bound(problem, task.shop, task.network))
     if first is None or run.finished:
         return
@@ -36,4 +37,4 @@ def solve(problem: General, run: Run) -> None:
     elif flexible.suits(problem):
         flexible.solve(task, task.best_or(first))
     if not run.finished:
-        annealing.solve(task, task.best_or(first))
+        annealing.solve(task, task.best_or(best_draft(task, first)))

@@ -15,7 +15,11 @@ Rule = Literal["edd", "spt", "fifo", "atc"]
 
 class Priorities(NamedTuple):
     """At time t a mode has: its `base`, plus `slack` times how far `urgent` lies ahead of t, plus
-    `arrival` times when it came, plus `setup` times the setup that it needs."""
+    `arrival` times when it came, plus `setup` times the setup that it needs.
+
+    With `haste`, that many times its start is added, and all machines bid against each other: one
+    may stay idle for a step that is still to come, or leave a step or a crew to a better bidder.
+    """
 
     base: Floats  # (modes)
     urgent: Floats  # (modes)
@@ -24,6 +28,8 @@ class Priorities(NamedTuple):
     arrival: float = 0.0
     setup: float = 0.0
     thrift: float = 0.0  # how much the time that a mode takes up counts there, besides its end
+    haste: float = 0.0
+    exposure: float = 0.0  # the share of a setup that counts as a later start
 
 
 class Tuning(NamedTuple):
@@ -34,15 +40,12 @@ class Tuning(NamedTuple):
     lead: float = 1.5  # the time that a job is taken to need for each unit of its work
     onward: float = 0.3  # how much a job's later steps count as part of this one's duration
     thrift: float = 0.5
+    brevity: float = 1.0  # the power of the duration against that of the weight
 
 
-def priorities_of(
-    problem: General, shop: Shop, network: Network, rule: Rule, tuning: Tuning
-) -> Priorities:
+def priorities_of(problem: General, shop: Shop, network: Network, rule: Rule) -> Priorities:
     step, nothing = problem.mode_step, np.zeros(problem.num_modes)
-    weights = problem.objective
-    of_time = sum(weights.values()) - weights.get("cost", 0)
-    price = problem.mode_cost * (weights.get("cost", 0) / (of_time or 1e-6))
+    price = prices_of(problem)
     if rule == "fifo":
         return Priorities(nothing, nothing, price, arrival=1.0)
     if rule == "spt":
@@ -50,10 +53,13 @@ def priorities_of(
     if rule == "edd":
         due = np.minimum(problem.job_due[problem.step_job], shop.steps.latest[: shop.size])
         return Priorities(due[step].astype(float), nothing, price)
-    base, urgent = _apparent_cost(problem, shop, network, tuning)
-    slack = 1 / (tuning.look_ahead * max(float(network.shortest.mean()), 1.0))
-    setup = 1 / (tuning.setup_scale * mean) if (mean := mean_setup(shop)) else 0.0
-    return Priorities(base[step], urgent[step], price, slack, 0.0, setup, tuning.thrift)
+    return apparent_cost(problem, shop, network, Tuning(), network.shortest.astype(float))
+
+
+def prices_of(problem: General) -> Floats:
+    weights = problem.objective
+    of_time = sum(weights.values()) - weights.get("cost", 0)
+    return problem.mode_cost * (weights.get("cost", 0) / (of_time or 1e-6))
 
 
 def mean_setup(shop: Shop) -> float:
@@ -62,10 +68,10 @@ def mean_setup(shop: Shop) -> float:
     return float(setups.sum(dtype=float)) / max(1, int(np.count_nonzero(setups)))
 
 
-def _apparent_cost(
-    problem: General, shop: Shop, network: Network, tuning: Tuning
-) -> tuple[Floats, Floats]:
-    """For each step, the logarithm of its time by weight, and when it must start to be on time.
+def apparent_cost(
+    problem: General, shop: Shop, network: Network, tuning: Tuning, effort: Floats
+) -> Priorities:
+    """The logarithm of a step's `effort` by its weight, and when it must start to be on time.
 
     After Vepsalainen and Morton (1987), and for setups Lee, Bhaskaran and Pinedo (1997).
     """
@@ -78,7 +84,9 @@ def _apparent_cost(
     due = np.where(problem.job_due == NEVER, far, problem.job_due)[job]
     if flow + lateness:
         weight = problem.job_weight[job] + 1e-3
-        base = np.log((shortest + tuning.onward * rest + 1e-3) / weight)
+        extra = (effort - shortest).cumsum()
+        later = np.maximum(0, rest + extra[problem.first_step[job + 1] - 1] - extra)
+        base = tuning.brevity * np.log(effort + tuning.onward * later + 1e-3) - np.log(weight)
         urgent = (due - shortest - tuning.lead * rest) * (lateness / (flow + lateness))
     else:  # the most work remaining goes first
         base = np.zeros(shop.size)
@@ -89,4 +97,8 @@ def _apparent_cost(
     pressed = latest < far + float(shop.calendars.settled)
     # A hard limit outranks every weight.
     base = np.where(pressed, base.min() - 1, base)
-    return base, np.minimum(urgent, latest - tuning.lead * (shortest + rest))
+    urgent = np.minimum(urgent, latest - tuning.lead * (shortest + rest))
+    slack = 1 / (tuning.look_ahead * max(float(shortest.mean()), 1.0))
+    setup = 1 / (tuning.setup_scale * mean) if (mean := mean_setup(shop)) else 0.0
+    step, price = problem.mode_step, prices_of(problem)
+    return Priorities(base[step], urgent[step], price, slack, 0.0, setup, tuning.thrift)

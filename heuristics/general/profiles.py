@@ -31,6 +31,21 @@ def first_room(rows: Ints, own: Any, most: int, start: int, length: int, until: 
 
 
 @inline
+def crowded_until(rows: Ints, own: Any, most: int, since: int) -> int:
+    """The end of the first stretch after a time in which the use is above `most`, or else 0."""
+    at, until = own.last - 1, 0
+    while at >= own.first and rows[unsigned(at + 1), TIME] > since:
+        if (
+            rows[unsigned(at), USE]
+            > most
+            >= (rows[unsigned(at + 1), USE] if at + 1 < own.last else most)
+        ):
+            until = rows[unsigned(at + 1), TIME]
+        at -= 1
+    return until if until < rows[unsigned(own.last), TIME] else 0
+
+
+@inline
 def add_use(rows: Ints, own: Any, start: int, end: int, amount: int) -> None:
     if own.last + 2 >= own.room:
         _make_room(rows, own)

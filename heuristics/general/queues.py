@@ -1,7 +1,7 @@
 """The modes that wait at each machine.
 
 A priority falls until its mode is urgent, and then stays. So a machine has two heaps, in each of
-which the order never changes. Setups are weighed only among the top entries of both.
+which the order never changes. Setups and waits are weighed only among the top entries of both.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from makespan.heuristics.compiled import inline, routine
+from makespan.heuristics.compiled import inline, routine, signed, unsigned
 from makespan.heuristics.general.priorities import Priorities
 from makespan.heuristics.general.records import offsets
 from makespan.heuristics.general.shop import Shop, setup_between
@@ -19,6 +19,7 @@ from makespan.models.problems.times import Ints
 
 _EARLY, _URGENT = range(2)
 _TOP = 63  # entries
+_GRAIN = 1024  # keys to a unit of priority
 
 
 class Queues(NamedTuple):
@@ -31,19 +32,38 @@ class Queues(NamedTuple):
     step: Ints  # (modes)
     queued: NDArray[np.bool_]  # (modes)
     waits: NDArray[np.bool_]  # (N)
+    soonest: Ints  # (modes): a time before which it is known not to start
+    gates: Ints  # (supplies): until when a renewable is used up
+    shared_need: Ints  # (M + 1): a renewable that all modes of a machine need, or "no machine"
+
+
+class Bid(NamedTuple):
+    mode: int  # or −1
+    start: int  # as far as is known
+    priority: float
 
 
 def new_queues(shop: Shop) -> Queues:
     count, steps = len(shop.modes), shop.steps[: shop.size]
     keys, modes = np.zeros((2, 2, count), np.int64)
+    first, machine = offsets(shop.modes.machine, len(shop.machines)), shop.modes.machine
+    supplies = len(shop.calendars.supplies)
+    user = np.repeat(machine.astype(np.int64), shop.modes.last_demand - shop.modes.first_demand)
+    pairs, uses = np.unique(user * supplies + shop.demands.supply, return_counts=True)
+    user, supply = np.divmod(pairs[uses == np.diff(first)[pairs // supplies]], supplies)
+    shared_need = np.full(len(shop.machines), len(shop.machines) - 1)
+    shared_need[user] = supply
     return Queues(
         keys,
         modes,
         np.zeros((2, len(shop.machines)), np.int64),
-        offsets(shop.modes.machine, len(shop.machines)),
+        first,
         np.repeat(np.arange(shop.size), steps.last_mode - steps.first_mode),
         np.zeros(count, np.bool_),
         np.zeros(shop.size, np.bool_),
+        np.zeros(count, np.int64),
+        np.zeros(supplies, np.int64),
+        shared_need,
     )
 
 
@@ -56,33 +76,53 @@ def enqueue(queues: Queues, rule: Priorities, machine: int, mode: int, now: int)
     heap = _EARLY if rule.urgent[mode] > now else _URGENT
     priority = rule.base[mode] + rule.arrival * now
     if rule.slack:  # else it is a whole number
-        priority = 1024 * (priority + (rule.slack * rule.urgent[mode] if heap == _EARLY else 0))
+        priority = _GRAIN * (priority + (rule.slack * rule.urgent[mode] if heap == _EARLY else 0))
     key, first = int(min(priority, 2.0**62)), queues.first[machine]
     keys, modes = queues.keys[heap, first:], queues.modes[heap, first:]
     queues.sizes[heap, machine] = push(keys, modes, queues.sizes[heap, machine], key, mode)
 
 
 @inline
-def take_first(
+def best_bid(
     shop: Shop, table: Timetable, queues: Queues, rule: Priorities, machine: int, now: int
-) -> int:
-    """The waiting step that goes first on a machine, or "no step"."""
-    best, least, first = shop.size, np.inf, queues.first[machine]
+) -> Bid:
+    """Of the waiting mode that goes first on a machine."""
+    best, first = Bid(-1, 0, np.inf), queues.first[machine]
+    last = signed(table.supplies[machine].step)
+    free = table.timings[last].end
+    opens = max(free, queues.gates[queues.shared_need[machine]]) if rule.haste else now
     for heap in range(2):
-        at = 0
-        while at < min(queues.sizes[heap, machine], _TOP if rule.setup else 1):
-            mode = queues.modes[heap, first + at]
-            step, ahead = queues.step[mode], max(0.0, rule.urgent[mode] - now)
-            if not queues.waits[step] or (heap == _EARLY and not ahead):
+        at, offset = 0, (rule.haste - (rule.slack if heap == _EARLY else 0.0)) * opens
+        while at >= 0:
+            top = min(queues.sizes[heap, machine], _TOP if rule.setup or rule.haste else 1)
+            if (
+                at >= top
+                or queues.keys[heap, unsigned(first + at)] / _GRAIN + offset > best.priority
+            ):
+                while at and not at & 1:  # nothing below here is better
+                    at = (at - 1) >> 1
+                at = at + 1 if at else -1
+                continue
+            mode = queues.modes[heap, unsigned(first + at)]
+            step, urgent = queues.step[unsigned(mode)], rule.urgent[unsigned(mode)]
+            if not queues.waits[unsigned(step)] or (heap == _EARLY and urgent <= opens):
                 _remove(queues, heap, machine, at)
                 if queues.waits[step]:
-                    enqueue(queues, rule, machine, mode, now)
+                    enqueue(queues, rule, machine, mode, opens)
+                at = 0
                 continue
-            setup = setup_between(shop, machine, table.supplies[machine].step, step)
-            priority = rule.base[mode] + rule.slack * ahead + rule.setup * setup
-            if priority < least:
-                best, least = step, priority
-            at += 1
+            setup, start, idle = setup_between(shop, machine, last, step), now, 0.0
+            if rule.haste:
+                start, own = queues.soonest[unsigned(mode)], shop.modes[unsigned(mode)]
+                for demand in range(own.first_demand, own.last_demand):
+                    start = max(start, queues.gates[shop.demands[unsigned(demand)].supply])
+                idle = max(float(start), free + setup * rule.exposure)
+                start = max(start, free + setup)
+            priority = rule.base[unsigned(mode)] + rule.slack * max(0.0, urgent - start)
+            priority += rule.setup * setup + rule.haste * idle
+            if priority < best.priority:
+                best = Bid(mode, start, priority)
+            at = 2 * at + 1
     return best
 
 

@@ -4,9 +4,10 @@ With N steps and M machines, step N stands for "no step" and machine M for "no m
 and renewables are both *supplies*: the renewables are numbered from M + 1.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from makespan.heuristics.compiled import inline
 from makespan.heuristics.general.calendars import LATEST, Calendars, calendars_of
@@ -58,7 +59,7 @@ def budgets_of(problem: General) -> Budgets:
     return Budgets(spending, np.array(list(limits.values()), np.int64))
 
 
-def least_of_modes(problem: General, values: Ints) -> Ints:
+def least_of_modes(problem: General, values: NDArray[Any]) -> NDArray[Any]:
     """For each step, the least of its modes' values."""
     return np.minimum.reduceat(values, problem.first_mode[:-1])
 

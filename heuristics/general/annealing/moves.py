@@ -25,7 +25,7 @@ class Moves(NamedTuple):
     prices: Records
     lines: Indices  # each machine's steps in turn, after its state at time 0 and before "no step"
     first: Ints  # (M + 2): where a machine's line begins
-    index: Ints  # (N): in `lines`
+    slot: Ints  # (N): in `lines`
     moved: Records  # the move: steps with their new modes and places, and their likely times
     is_moved: Indices  # (N + 1 + M)
     rng: Rng
@@ -36,8 +36,8 @@ def new_moves(shop: Shop, rng: Rng, knobs: Floats) -> Moves:
     count, longest = len(shop.machines), int(np.bincount(shop.steps.job[: shop.size]).max())
     moved = records(_MOST_MOVED + longest, step=0, mode=0, place=0, start=0, end=0, not_before=0)
     lines, is_moved = indices(np.zeros(shop.size + 2 * count)), indices(np.zeros(len(shop.steps)))
-    first, index = np.zeros(count + 1, np.int64), np.zeros(shop.size, np.int64)
-    return Moves(new_prices(shop), lines, first, index, moved, is_moved, rng, knobs)
+    first, slot = np.zeros(count + 1, np.int64), np.zeros(shop.size, np.int64)
+    return Moves(new_prices(shop), lines, first, slot, moved, is_moved, rng, knobs)
 
 
 @inline
@@ -55,7 +55,7 @@ def line_up(shop: Shop, table: Timetable, moves: Moves) -> None:
         step = table.order[unsigned(at)]
         machine = shop.modes[table.mode[step]].machine
         first[machine] -= 1
-        moves.lines[unsigned(first[machine])], moves.index[step] = step, first[machine]
+        moves.lines[unsigned(first[machine])], moves.slot[step] = step, first[machine]
     for machine in range(count + 1):
         first[machine] -= 1
         if machine < count:
@@ -79,8 +79,8 @@ def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any
         _add(moves, state, step, signed(table.mode[step]), table.place[step], timing.start, 0)
         on_time = costs.jobs[own.job].due - timing.end + timing.start
         nearby = timing.start + signed(state.duration * (uniform(rng) - 0.5) * uniform(rng) * 4)
-        kind = below(rng, 4)
-        moves.moved[0].not_before = max(0, 0 if kind == 0 else on_time if kind == 1 else nearby)
+        way = below(rng, 4)
+        moves.moved[0].not_before = max(0, 0 if way == 0 else on_time if way == 1 else nearby)
         return
     if shop.permutation:
         _move_job(shop, table, costs, moves, state, step, mode)
@@ -99,10 +99,10 @@ def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any
             and shop.steps[moves.lines[slot - (direction < 0)]].family != own.family
         ):
             slot += direction
-    kind, other, last = uniform(rng), signed(moves.lines[slot]), moves.index[step]
+    kind, other, last = uniform(rng), signed(moves.lines[slot]), moves.slot[step]
     swaps = kind < knobs[3] and other < shop.size
     if kind > 1 - knobs[4]:
-        while last - moves.index[step] < _LONGEST_RUN and moves.lines[last + 1] < shop.size:
+        while last - moves.slot[step] < _LONGEST_RUN and moves.lines[last + 1] < shop.size:
             if shop.steps[moves.lines[last + 1]].family != own.family or not below(rng, 8):
                 break
             last += 1
@@ -110,7 +110,7 @@ def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any
         while slot < high - 1 and shop.steps[other].family != own.family:
             slot += 1
             other = signed(moves.lines[slot])
-    if moves.index[step] <= slot <= last + (not swaps) and mode == table.mode[step]:
+    if moves.slot[step] <= slot <= last + (not swaps) and mode == table.mode[step]:
         if swaps or (
             shop.modes[mode].first_demand == shop.modes[mode].last_demand and own.order == 0
         ):
@@ -119,12 +119,12 @@ def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any
     # The steps that begin the move.
     before, after = signed(moves.lines[slot - 1]), signed(moves.lines[slot + swaps])
     free = table.timings[before].end
-    for turn in range(last - moves.index[step] + 1 + swaps):
-        one = signed(moves.lines[moves.index[step] + turn])
+    for turn in range(last - moves.slot[step] + 1 + swaps):
+        one = signed(moves.lines[moves.slot[step] + turn])
         if swaps and turn:
             one, machine = other, signed(shop.modes[table.mode[step]].machine)
-            before, after = signed(timing.before), signed(moves.lines[moves.index[step] + 1])
-            slot, free = moves.index[step], table.timings[before].end
+            before, after = signed(timing.before), signed(moves.lines[moves.slot[step] + 1])
+            slot, free = moves.slot[step], table.timings[before].end
         if turn:
             mode = _mode_on(shop, table, one, machine)
         if mode < 0 or moves.is_moved[one] or not shop.modes[mode].usable:
@@ -145,7 +145,7 @@ def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any
         free = start + shop.modes[mode].duration
         place = _place_in(shop, table, moves, slot, start)
         _add(moves, state, one, mode, place, start, free)
-        if swaps or turn == last - moves.index[step]:
+        if swaps or turn == last - moves.slot[step]:
             state.promise += (
                 _delay(shop, table, moves, machine, one, free, after) * moves.prices[after].price
             )
@@ -161,7 +161,7 @@ def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any
         one = entry.step
         was, price = table.timings[one], moves.prices[one]
         entry.not_before = table.not_before[one]
-        after = signed(moves.lines[moves.index[one] + 1])
+        after = signed(moves.lines[moves.slot[one] + 1])
         machine = signed(shop.modes[table.mode[one]].machine)
         freed = was.end - table.timings[was.before].end
         if not moves.is_moved[after]:
@@ -296,7 +296,7 @@ def _delay(
     """Of the next step on a machine, if this one ends at that time."""
     if after == shop.size or machine == len(shop.machines) - 1:
         return 0
-    return max(0, end + setup_between(shop, machine, step, after) - table.timings[after].start)  # type: ignore[no-any-return]
+    return signed(max(0, end + setup_between(shop, machine, step, after) - table.timings[after].start))
 
 
 @inline
@@ -319,7 +319,7 @@ def _slot_at(table: Timetable, moves: Moves, machine: int, place: int) -> int:
             low = middle + 1
         else:
             high = middle
-    return low  # type: ignore[no-any-return]
+    return low
 
 
 @inline
@@ -333,4 +333,4 @@ def _place_in(shop: Shop, table: Timetable, moves: Moves, slot: int, start: int)
             low = middle + 1
         else:
             high = middle
-    return low  # type: ignore[no-any-return]
+    return low

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from makespan.heuristics.general.dispatch import dispatch
+from makespan.heuristics.general.drafts import DIMENSIONS, Drafter
 from makespan.heuristics.general.flexible.layout import (
     job_shop_of,
     layout_of,
@@ -16,7 +16,6 @@ from makespan.heuristics.general.flexible.layout import (
     new_graph,
 )
 from makespan.heuristics.general.flexible.tabu import line_up, new_tabu, search
-from makespan.heuristics.general.priorities import Tuning
 from makespan.heuristics.general.records import Indices, indices
 from makespan.heuristics.general.solutions import Solution, Task
 from makespan.heuristics.general.timetable import new_timetable
@@ -75,7 +74,7 @@ class _Breeder:
 
     def __init__(self, task: Task, worker: int) -> None:
         self.task, self.run, seed = task, task.run, task.run.limits.seed
-        self.layout = layout_of(task)
+        self.layout, self.drafter = layout_of(task), Drafter(task)
         self.graph, self.table = new_graph(self.layout), new_timetable(task.shop)
         self.tabu, self.assignment = new_tabu(self.layout, new_rng(seed, worker), KNOBS)
         self.random, self.pacer = np.random.default_rng([seed, worker]), Pacer(self.run)
@@ -100,10 +99,10 @@ class _Breeder:
     def _founder(self, first: Solution) -> tuple[Indices, Indices]:
         layout = self.layout
         if layout.has_choices or layout.is_open:
-            tuning = Tuning(thrift=4 * self.random.random() ** 2)
             first = (
-                dispatch(
-                    self.task, "atc", tuning, self.random.normal(0, KNOBS[8] * 10, layout.size)
+                self.drafter.draft(
+                    self.random.normal(0, 0.5, DIMENSIONS),
+                    self.random.normal(0, KNOBS[8] * 10, layout.size),
                 )
                 or first
             )
