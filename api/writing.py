@@ -1,13 +1,14 @@
-"""`write`. A result's workbook needs more than the file formats know."""
+"""`write`. A result's workbook and a problem's MILP need more than the file formats know."""
 
 from collections.abc import Callable
 
 from makespan.models.formats import schedules, writing
 from makespan.models.formats.dates.working_time import WorkingTime
-from makespan.models.formats.files import PathLike, suffix_of
+from makespan.models.formats.files import PathLike, as_path, suffix_of
 from makespan.models.formats.schedules import book
 from makespan.models.garbage import collector_paused
-from makespan.models.problems import Model, Problem
+from makespan.models.oracles.modelling import milp_model
+from makespan.models.problems import Model, Problem, require_problem
 from makespan.models.results.result import Result
 from makespan.planning.workbook import sheets_of
 
@@ -26,8 +27,13 @@ def write(
     """
     if isinstance(problem, Result):
         write_result(problem, path, time=time)
+        return
+    problem = require_problem(problem)
+    layout = writing.layout_for(problem, path, format)
+    if layout in ("lp", "mps"):
+        milp_model(problem).write(as_path(path))
     else:
-        writing.write(problem, path, format, on_note=on_note)
+        writing.write_problem(problem, path, layout, on_note)
 
 
 @collector_paused()

@@ -20,7 +20,7 @@ FORBIDDEN = {
     "heuristics": SOLVERS,
     "models": ("numba",),
     "models/problems": (*SOLVERS, *ORACLES),
-    "models/formats": ("makespan.models.oracles.cpsat", "ortools"),
+    "models/formats": (*SOLVERS, *ORACLES),
     "models/oracles/cpsat": ("pulp", "highspy"),
     "models/oracles/milp": ("ortools",),
     "verify/checker": (*SOLVERS, "numba"),

@@ -7,7 +7,7 @@ import typer
 
 from makespan.cli import options
 from makespan.cli.output import note, say_json
-from makespan.models.formats.writing import write
+from makespan.writing import write
 
 
 @options.with_reading_options

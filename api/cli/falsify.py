@@ -12,9 +12,9 @@ from makespan.cli import options
 from makespan.cli.output import Exit, display, note, say, say_json, say_schedule
 from makespan.models.formats import json_format
 from makespan.models.formats.files import require_writable
-from makespan.models.formats.writing import write
 from makespan.models.runs.limits import DEFAULT_SECONDS
 from makespan.verify.falsifying.falsification import Falsification
+from makespan.writing import write
 
 
 def falsify(

@@ -8,8 +8,8 @@ import typer
 from makespan.cli import options
 from makespan.cli.output import say, say_json
 from makespan.models.errors import plural
-from makespan.models.formats.writing import write
 from makespan.models.generators import GENERATORS, Spec
+from makespan.writing import write
 
 
 def generate(

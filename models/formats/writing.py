@@ -1,4 +1,4 @@
-"""Problems and results to files. A problem is written only if it reads back the same."""
+"""Problems to files. A problem is written only if it reads back the same."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -9,7 +9,6 @@ from makespan.models.formats import json_format
 from makespan.models.formats.files import PathLike, as_path, suffix_of, write_text
 from makespan.models.formats.hints import Hints
 from makespan.models.formats.reading import FORMATS, TABLES, build, entries_in, pick
-from makespan.models.formats.schedules import write_result
 from makespan.models.formats.tables import sheets
 from makespan.models.formats.tables.book import entries_in_sheets
 from makespan.models.formats.tables.general.writing import sheets_of
@@ -25,10 +24,8 @@ from makespan.models.formats.text import (
     rpq,
     taillard,
 )
-from makespan.models.oracles.modelling import milp_model
-from makespan.models.problems import General, Model, Problem, require_problem
+from makespan.models.problems import General, Problem
 from makespan.models.problems.general import ANY
-from makespan.models.results.result import Result
 
 _BY_SUFFIX = {
     ".sm": "psplib",
@@ -54,25 +51,17 @@ _TEXT: dict[str, dict[str, Callable[[Any], str]]] = {  # for each kind, the usua
 }
 
 
-def write(
-    problem: Problem | Model | Result,
-    path: PathLike,
-    format: str | None = None,
-    *,
-    on_note: Callable[[str], object] | None = None,
-) -> None:
-    """Save a problem, its MILP model (.lp, .mps) or a result, in the format that the name says."""
-    if isinstance(problem, Result):
-        write_result(problem, path)
-        return
-    problem = require_problem(problem)
-    kind, note = problem.kind, on_note or (lambda _: None)
+def layout_for(problem: Problem, path: PathLike, format: str | None = None) -> str:
+    """The layout that `format` names, or else the file's suffix."""
     if format not in (None, *FORMATS):
         raise unknown("format", format, FORMATS)
-    layout = format or _BY_SUFFIX[suffix_of(path, _BY_SUFFIX)] or _usual_layout(problem)
-    if layout in ("lp", "mps"):
-        milp_model(problem).write(as_path(path))
-        return
+    return format or _BY_SUFFIX[suffix_of(path, _BY_SUFFIX)] or _usual_layout(problem)
+
+
+def write_problem(
+    problem: Problem, path: PathLike, layout: str, on_note: Callable[[str], object] | None = None
+) -> None:
+    kind, note = problem.kind, on_note or (lambda _: None)
     if layout == "json":
         write_text(path, json_format.dumps(problem.to_dict()))
         return

@@ -140,7 +140,7 @@ def _with_other(task: Task, name: str, run: Run) -> bool:
         return True
     if not is_cbc or abs(task.horizon) > _CBC_MAX_TIME:
         where = f" with times above {_CBC_MAX_TIME:,}" if is_cbc else ""
-        run.remark(f"{name} says {verdict}, which{where} is not taken for a proof")
+        run.remark(f"PuLP reports {verdict!r} from {name}, which{where} is not taken for a proof")
     elif verdict == "optimal":
         task.prove(pulp.value(task.model.objective))
     else:

@@ -23,6 +23,11 @@ class Index:
                 return found[0]
             if found:
                 raise InputError(f"{brief(given)} names more than one {self._noun}; use an index")
+            if self._names and not self._by_name:
+                raise InputError(
+                    f"unknown {self._noun} {brief(given)}; no {self._noun} has a name, "
+                    f"so use an index from 0 to {len(self) - 1}"
+                )
             raise unknown(self._noun, given, self._by_name)
         if type(given) is not int:
             if not isinstance(given, Number) or isinstance(given, bool):
