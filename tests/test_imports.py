@@ -46,7 +46,7 @@ SHARED = (
     "models.runs.run",
 )
 ENGINES = {  # with what else each may use
-    "heuristics": (),
+    "heuristics": ("models.problems.general.forms",),  # no other engine restates a problem by it
     "models/oracles/cpsat": ("models.oracles.formulation",),
     "models/oracles/milp": ("models.oracles.formulation", "models.formats.files"),
     "verify/checker": ("models.display", "verify.answers"),
