@@ -85,6 +85,45 @@ CORNERS = LATE_ENDS | {
         *([step(2, family=family)] for family in range(3)),
         machines=[{"setups": [[0, 0, 3], [9, 0, 0], [9, 9, 0]]}],
     ),
+    "one order, but a choice of machines with setups": shop(
+        *[[either((1, 0), (1, 1), family=0)]] * 2,
+        machines=[{"setups": 5, "family": 1}] * 2,
+        permutation=True,
+        objective="setup-time",
+    ),
+    "a paused step lends its crew": shop(
+        [step(2, 0, demands=[1], resumable=True)],
+        [step(3, 1, demands=[1])],
+        machines=[{"closed": [(1, 4)]}, {}],
+        resources=[{"capacity": 1}],
+    ),
+    "an instant mode needs no crew": shop(
+        [{"modes": [step(0, demands=[2]), step(9, demands=[1])], "earliest": 1, "latest": 1}],
+        [step(3, 1, demands=[1])],
+        resources=[{"capacity": 1}],
+    ),
+    "a crew shrinks while two steps run": shop(
+        [step(3, 0, demands=[1])],
+        [step(3, 1, demands=[1])],
+        resources=[{"calendar": [(1, 2), (9, 1)]}],
+    ),
+    "three steps cannot start together on a crew of two": shop(
+        *([step(2, k, demands=[1])] for k in range(3)), resources=[{"capacity": 2}]
+    ),
+    "a shift that spans the end of the cycle": shop(
+        [step(2)], machines=[{"calendar": [(1, 1), (2, 0), (1, 1)]}]
+    ),
+    "a setup begins after a pause": shop(
+        [step(2, family=0, resumable=True), step(1, family=1)],
+        machines=[{"closed": [(1, 4)], "setups": 2}],
+    ),
+    "a tour bounds only the makespan's share": shop(
+        *[job(step(2, 0), step(2, 1), max_wait=0, due=50)] * 3,
+        objective={"makespan": 1, "tardiness": 1},
+    ),
+    "an instant step within another, in any order": shop(
+        job(step(4, 0), step(0, 1, earliest=2, latest=2), order="any")
+    ),
 }
 
 
@@ -92,6 +131,12 @@ CORNERS = LATE_ENDS | {
 @pytest.mark.parametrize("name", CORNERS)
 def test_an_oracle_proves_the_optimum(name, oracle):
     hold_against_brute_force([CORNERS[name]], oracle, exact=True)
+
+
+@pytest.mark.parametrize("name", CORNERS)
+def test_cpsats_model_finds_it_without_a_first_schedule(name):
+    result = makespan.models.cpsat_model(CORNERS[name]).solve(workers=1)
+    assert result.objective == result.bound == optimum(CORNERS[name])
 
 
 @pytest.mark.parametrize("name", [name for name in CORNERS if "shift" in name])
@@ -106,6 +151,14 @@ def test_a_safe_horizon_holds_an_optimal_schedule(name, safe):
     problem = LATE_ENDS[name]
     model = makespan.models.milp_model(problem, horizon=safe(problem))
     assert model.solve(workers=1).objective == optimum(problem)
+
+
+@pytest.mark.parametrize("oracle", ["cpsat", "milp"])
+def test_a_known_flow_time_limits_the_ends_from_their_releases_on(oracle):
+    jobs = job(step(9), release=40), *[job(step(1), release=41)] * 2
+    problem = shop(*jobs, objective="flow-time")
+    result = makespan.solve(problem, oracle, 60, 1, initial=[[40], [49], [50]])
+    assert result.objective == result.bound == optimum(problem) == 15
 
 
 @pytest.mark.parametrize(("other", "best"), [((2, 1), 6), ((2, None), 2), ((0, 1), 0)])

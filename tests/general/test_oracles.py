@@ -37,6 +37,32 @@ def test_all_features_mixed(oracle):
     hold_against_brute_force(seeded(tiny, 100, seed=1), oracle, exact=True)
 
 
+def crowded(random):
+    """Three steps that are short of a crew, and meet pauses and setups. `tiny` seldom has that."""
+
+    def hours(level):
+        levels = [level, random.randint(0, level), random.choice([0, level]), level]
+        return {"calendar": list(zip(random.sample([1, 1, 2, 3], 4), levels, strict=True))}
+
+    def mode():
+        return step(random.randint(1, 3), random.randrange(3), demands=[random.randint(1, 2)])
+
+    def work():
+        modes = [mode() for _ in range(random.choice([1, 1, 2]))]
+        return {"modes": modes, "resumable": random.random() < 0.7, "family": random.randrange(2)}
+
+    machines = [random.choice([hours(1), {}]) | {"setups": random.randint(0, 2)} for _ in range(3)]
+    crew = random.choice([hours(3), {"capacity": 2}])
+    return makespan.General(
+        [job(work()) for _ in range(3)], machines, [crew], objective="flow-time"
+    )
+
+
+@ORACLES
+def test_crowded_shops(oracle):
+    hold_against_brute_force(seeded(crowded, 20), oracle, exact=True)
+
+
 def test_calendars_that_are_not_unrolled(monkeypatch):
     monkeypatch.setattr(clocks, "MAX_UNROLLED", 0)
     features = ("calendars", "closed", "resumable", "setups", "renewables", "releases")

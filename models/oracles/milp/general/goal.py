@@ -128,9 +128,7 @@ def _bound_by_work(plant: Plant, makespan: Any) -> None:
                 for mode, pick in zip(a.step.modes, a.picks, strict=True)
                 if mode.machine == k
             )
-            head = min(a.head for a in occupants)
-            sure = any(isinstance(a.occupies(k), int) for a in occupants)
-            plant.at_most(head * sure + work, makespan)
+            plant.at_most(min(a.head for a in occupants) + work, makespan)
     for k, resource in enumerate(problem.resources):
         if resource.budget is None and (peak := patterns[k].peak):
             least = (min(m.duration * m.demands[k] for m in a.step.modes) for a in plant.activities)
