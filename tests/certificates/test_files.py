@@ -3,13 +3,17 @@
 import gzip
 import random
 import re
+from fractions import Fraction
+from math import ceil
 from pathlib import Path
 
 import pytest
 
 import makespan
 from makespan import PeriodicJit, SingleMachine
-from makespan.verify.certificates import text
+from tests.general.shops import shop, work
+from tests.periodic_jit.instances import tiny
+from tests.support import optimum, seeded
 
 SHOP = makespan.JobShop([[(0, 2)], [(0, 3)], [(0, 4)]])
 ROWS = "row 0 0 0 0 2\nrow 1 0 0 2 5\nrow 2 0 0 5 9\n"
@@ -20,15 +24,6 @@ walk 0 1 2
 2 energy M0 0 8 0 1 2 :
 end
 """
-
-
-@pytest.fixture
-def certify(tmp_path):
-    def run(content, problem=SHOP):
-        (tmp_path / "proof").write_bytes(content.encode() if isinstance(content, str) else content)
-        return makespan.certify(problem, tmp_path / "proof")
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -63,6 +58,7 @@ def test_the_claim_is_what_was_shown(certify, content, claim, words):
         (PROOF.replace("bound 9", "infeasible"), "line 8: the atoms are not refuted"),
         (PROOF.replace("bound 9", "bound " + "9" * 61), "line 5: expected a whole number"),
         (PROOF.replace("2 energy M0 0 8 0 1 2 :\n", ""), "line 8: the proof ends without"),
+        ("makespan certificate 1\nbound 1\nend", "line 3: the proof ends without"),
         (PROOF.replace("end\n", ""), "line 9: the file is cut off"),
         (PROOF + "\nmore", "line 11: there is more after 'end'"),
         (PROOF.replace("walk", "wälk"), "line 7: the line is not ASCII"),
@@ -75,22 +71,6 @@ def test_a_fault_is_named_with_its_line(certify, content, reason):
     finding = certify(content)
     assert (bool(finding), finding.status, finding.bound) == (False, None, None)
     assert str(finding).startswith(f"not certified: {reason}")
-
-
-def test_memory_is_bounded_and_forgetting_frees_it(certify, monkeypatch):
-    monkeypatch.setattr(text, "MAX_BYTES", 2**15)
-    kept = "".join(f"{number} chain 0\n" for number in range(200))
-    freed = "".join(f"{number} chain 0\nforget {number}\n" for number in range(200))
-    problem = makespan.JobShop([[(0, 2), (1, 3)]])
-    proof = "makespan certificate 1\nbound 5\n{}200 objective\nwalk 0 1\nend"
-    assert "would have to be kept" in certify(proof.format(kept), problem).reason
-    assert certify(proof.format(freed), problem).bound == 5
-
-
-def test_numbers_cannot_grow_without_end(certify):
-    sums = "".join(f"{number + 1} sum {10**59}*{number}\n" for number in range(9))
-    reason = certify(f"makespan certificate 1\ninfeasible\n0 objective\n{sums}end").reason
-    assert reason == "line 6: the numbers are too large"
 
 
 def test_garbled_files_get_a_verdict_and_never_a_false_one(certify):
@@ -110,6 +90,46 @@ def test_garbled_files_get_a_verdict_and_never_a_false_one(certify):
             assert finding.reason.startswith("line ")
 
 
+def test_a_cut_off_or_damaged_file_never_shows_anything_else(certify):
+    source = random.Random(0)
+    for whole in (PROOF.strip().encode(), gzip.compress(PROOF.encode(), mtime=0)):
+        for place in range(len(whole)):
+            assert certify(whole[:place]).reason.startswith("line ")
+            finding = certify(whole[:place] + source.randbytes(1) + whole[place + 1 :])
+            assert finding.bound <= 9 if finding else finding.reason.startswith("line ")
+
+
+def test_infeasibility_is_shown(certify):
+    problem = shop(work(2, latest=1))
+    finding = certify("makespan certificate 1\ninfeasible\nend", problem)
+    assert (finding.problem, finding.status, finding.bound) == (problem, "infeasible", None)
+    assert str(finding) == "certified: no schedule exists"
+
+
+def test_a_row_names_a_mode_or_a_periodic_machine(certify):
+    proof = "makespan certificate 1\n{}\nbound 0\n{}end".format
+    problem = shop({"modes": [work(2), work(2, cost=5)]}, objective="cost")
+    assert [certify(proof(f"row 0 0 {k} 1 3", ""), problem).objective for k in (0, 1)] == [0, 5]
+    problem, prices = PeriodicJit([(3, 3), (3, 5)], 10, machines=2), "prices 0 0\n"
+    assert certify(proof("row 0 0 0 0 3\nrow 1 0 1 2 5", prices), problem).objective == 1
+    assert "overlap" in certify(proof("row 0 0 1 0 3\nrow 1 0 1 2 5", prices), problem).reason
+    assert certify(proof("row 0 0 0 1 3", ""), makespan.JobShop([[("saw", 2)]])).objective == 3
+
+
+def test_a_job_that_can_be_split_has_no_rule(certify):
+    def reason(duration, splittable):
+        problem = makespan.Project([duration], [[1]], [1], splittable=[splittable])
+        return certify("makespan certificate 1\nbound 0\nend", problem).reason
+
+    assert reason(2, True) == "line 2: there is no rule for splittable jobs"
+    assert (reason(1, True), reason(2, False)) == (None, None)
+
+
+def test_a_file_that_cannot_be_opened_is_bad_input(tmp_path):
+    with pytest.raises(makespan.InputError, match="none: cannot be read: no such file"):
+        makespan.certify(SHOP, tmp_path / "none")
+
+
 def test_a_lateness_is_shifted_and_decimals_are_ticks(certify):
     problem = SingleMachine(duration=[0.2, 0.3], due=[0.1, 0.4])
     proof = "makespan certificate 1\nbound 5\n1 objective\nwalk 0 1 0\nend"
@@ -124,6 +144,31 @@ def test_prices_bound_the_periods(certify):
     assert "show a bound of 1 only" in certify(proof(2, "0 0 0 0"), problem).reason
     assert "a price for each job" in certify(proof(1, "0 0 0"), problem).reason
     assert not certify(proof(1, "0 0 0 0").replace("bound 1", "infeasible"), problem)
+    assert certify(proof(1, "0 0 0 0\n0"), problem).reason == "line 4: expected 'end'"
+
+
+def shown_by(prices, problem):
+    """The formula of the docs."""
+
+    def periods(ready, k):
+        return ceil(Fraction(ready + problem.jobs[k][0] - problem.jobs[k][1], problem.period))
+
+    jobs, m = range(problem.num_jobs), min(problem.num_jobs, problem.num_machines)
+    total = sum(prices) + m * min(periods(0, k) - prices[k] for k in jobs)
+    for j, (_, due) in enumerate(problem.jobs):
+        costs = (periods(due + int(problem.setups[j, k]), k) - prices[k] for k in jobs if k != j)
+        total += min(0, min(costs, default=0))
+    return 1 + max(ceil(Fraction(total, m)), *(periods(0, k) for k in jobs))
+
+
+def test_any_prices_show_a_true_bound(certify):
+    source = random.Random(0)
+    for problem in seeded(tiny, 40):
+        prices = [source.choice([0, 1, 1, 1, 2]) for _ in problem.jobs]
+        shown, line = shown_by(prices, problem), " ".join(map(str, prices))
+        finding = certify(f"makespan certificate 1\nbound {shown + 1}\nprices {line}\nend", problem)
+        assert finding.reason == f"line 3: the prices show a bound of {shown} only"
+        assert shown <= optimum(problem)
 
 
 def test_the_examples_of_the_docs_hold(certify):

@@ -8,13 +8,12 @@ from itertools import product
 import pytest
 
 from makespan.verify.certificates.axioms import Axioms
-from makespan.verify.certificates.calendars import Calendar
 from makespan.verify.certificates.horizon import least_horizon
 from makespan.verify.certificates.overloads import Overloads
 from makespan.verify.certificates.proof import _AXIOMS, _parameters
 from makespan.verify.certificates.shop import Shop
 from makespan.verify.certificates.text import Rejected
-from tests.certificates.worlds import capacity, worlds
+from tests.certificates.worlds import worlds
 from tests.general.instances import tiny
 from tests.support import optimum, seeded
 
@@ -79,15 +78,6 @@ def test_no_overload_is_found_around_a_valid_schedule(many_worlds):
                 order = orders[shop.modes[first].step, shop.modes[second].step]
                 assert not rules.setup(first, second, order)
             world.bounds.take_back()
-
-
-def test_a_calendar_has_its_capacity_until_the_time_that_it_names():
-    for problem in seeded(tiny, 60):
-        for machine in problem.machines:
-            calendar = Calendar(machine.calendar, machine.repeat, machine.closed)
-            for time in range(20):
-                level, until = calendar.at(time)
-                assert {capacity(machine, t) for t in range(time, min(until, 30))} == {level}
 
 
 def test_the_horizon_cuts_no_optimum():

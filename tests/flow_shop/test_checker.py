@@ -39,6 +39,7 @@ def test_rows_of_unequal_length_are_refused():
 
 
 TOLD = [
+    (makespan.FlowShop([[1]]), "", ("missing", (0,), None, "job 0 is not scheduled")),
     (PROBLEM, "0:2, 2:5 | 2:3, 4:8",
      ("overlap", (0, 1), 4,
       "job 0 step 1 in [2, 5) and job 1 step 1 in [4, 8) overlap on machine 1 at 4")),

@@ -60,8 +60,14 @@ RING = shop(
     machines=[{}] * 3,
     permutation=True,
 )
+SECOND = shop(
+    [work(0, None), work(3, resumable=True, family=1, name="dry")],
+    machines=[{**BREAKS, "setups": 1, "family": 0}],
+)
 
 VALID = [
+    (shop({"modes": [work(2), work(2, None)]}, work(2)), "0:2 | 0:2"),
+    (SECOND, "0:0, 5:7@0 1:2"),
     (CHOICE, "0:2", "0:3@1", "0:3@mill", "0:3#2", "0:3@0#3", "0:4", "0:4@1", "0:2#0"),
     (shop({"modes": [work(2), work(2)]}), "0:2"),
     (WINDOWS, "1:2, 5:6, 8:9", "1:2, 6:7, 7:8"),
@@ -87,6 +93,27 @@ VALID = [
 ]  # fmt: skip
 
 BROKEN = [
+    (SECOND, "0:0, 1:2#1 5:7#1", "mode", [0], 1,
+     "job 0 step 1 (dry) has no mode 1; they are 0 to 0"),
+    (SECOND, "0:0, 0:2 5:6", "setup", [0], 0,
+     "machine 0 needs a setup of 1 from family 0 to family 1 before job 0 step 1 (dry) starts at "
+     "0, but has only 0 of open time since 0"),
+    (SECOND, "0:0, 4:6 10:11", "closed", [0], 4,
+     "job 0 step 1 (dry) runs in [4, 6), but machine 0 is closed at 4"),
+    (SECOND, "0:0, 1:2 6:7 10:11", "pause", [0], 5,
+     "job 0 step 1 (dry) is paused at 5, but may pause only while it is closed"),
+    (SECOND, "0:0, 1:2 5:6", "duration", [0], 1,
+     "the pieces of job 0 step 1 (dry) last 2 in all, but its duration is 3"),
+    (SECOND, "0:0, 1:2", "duration", [0], 1,
+     "job 0 step 1 (dry) runs in [1, 2), but its duration is 3"),
+    (shop(work(3, resumable=True, latest=15), machines=[BREAKS]), "6:7 10:11 15:16", "window", [0],
+     16, "job 0 ends at 16, after its latest end at 15"),
+    (shop({"steps": [work(1), work(1)], "order": "free"}), "0:1, -1:0", "start", [0], -1,
+     "job 0 step 1 starts at -1, before time 0"),
+    (WAITING, "0:2, 2:3 5:6, 3:4", "duplicate", [0], 5,
+     "job 0 step 1 is scheduled more than once: in [2, 3) and in [5, 6)"),
+    (WAITING, "0:2, 2:3, 2:3", "precedence", [0], 2,
+     "job 0 step 2 starts at 2, before job 0 step 1 ends at 3"),
     (CHOICE, "0:3", "mode", [0], 0, "job 0 fits the modes 1 and 2 and 3; give its mode"),
     (CHOICE, "1:4@0", "mode", [0], 1, "job 0 fits the modes 2 and 3; give its mode"),
     (CHOICE, "0:2#6", "mode", [0], 0, "job 0 has no mode 6; they are 0 to 5"),
@@ -176,6 +203,10 @@ BROKEN = [
     (LINE, "1:3, 3:4, 4:5 | 0:1, 4:4", "order", [1, 0], None,
      "the jobs have no common order: job 1 is before job 0 on machine 0, and job 0 is before job 1 "
      "on machine 1"),
+    (shop(work(0), [work(0), work(1, 1)], [work(1), work(1, 1)], permutation=True),
+     "0:0 | 0:0, 2:3 | 0:1, 1:2", "order", [2, 1], None,
+     "the jobs have no common order: job 2 is before job 1 on machine 1, and job 1 is before job 2 "
+     "on machine 0"),
     (RING, "0:1, 1:2 | 0:1, 1:2 | 0:1, 2:3 | 1:2", "order", [0, 3, 2, 1], None,
      "the jobs have no common order: job 0 is before job 2 on machine 0, and job 2 is before job 1 "
      "on machine 2, and job 1 is before job 0 on machine 1"),
@@ -199,6 +230,17 @@ def test_a_broken_rule_is_told_in_words(case):
 
 def test_a_mode_is_a_whole_number():
     assert broken_rules(CHOICE, altered(rows("0:2"), 0, mode="0")) == ["mode"]
+
+
+def test_one_fault_of_a_step_does_not_hide_the_next():
+    assert broken_rules(SECOND, rows("0:0, 4:5 5:6 10:11")) == ["closed", "pause"]
+    without = shop(work(1, demands=[1]), resources=[{"capacity": 0}])
+    assert broken_rules(without, rows("0:1")) == ["closed", "capacity"]
+
+
+def test_a_time_between_ticks_names_its_step():
+    ((*_, message),) = findings(SECOND, altered(rows("0:0, 1:4"), 1, end=4.5))
+    assert message.startswith("job 0 step 1 (dry) has the time 4.5")
 
 
 def test_pieces_in_hours_that_never_meet_are_judged_at_once():

@@ -86,6 +86,8 @@ TOLD = [
     (PAIR, "0:2 | 1:1 | 0:1", ("unknown", (), None, "row 2 is for job 2; the jobs are 0 to 1")),
     (PROBLEM, "1:4@mill, 4:6 | 0:4, 4:5",
      ("machine", (0,), 1, "job 0 (a) step 0 is on machine 'mill' at 1, but needs machine 'saw'")),
+    (PROBLEM, "0:3, 4:6@saw | 0:4, 4:5",
+     ("machine", (0,), 4, "job 0 (a) step 1 is on machine 'saw' at 4, but needs machine 'mill'")),
     (PROBLEM, " , 3:5 | 0:4, 4:5",
      ("missing", (0,), None, "job 0 (a) step 0 is not scheduled"),
      ("overlap", (1, 0), 3,
@@ -127,7 +129,7 @@ def test_a_finding_shows_itself_in_the_users_unit():
     problem = makespan.JobShop([[(0, 0.2)]])
     valid, invalid = (makespan.check(problem, rows(text)) for text in ("1:3", "-1:1"))
     message = "job 0 starts at -0.1, before time 0"
-    assert (bool(valid), bool(invalid)) == (True, False)
+    assert (bool(valid), bool(invalid), valid.terms) == (True, False, None)
     assert (str(valid), str(invalid)) == ("valid: makespan 0.3", f"invalid:\n  start: {message}")
     assert valid.to_dict() == {"valid": True, "objective": 0.3, "violations": []}
     violation = {"rule": "start", "message": message, "jobs": [0], "time": -0.1}

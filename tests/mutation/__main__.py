@@ -10,6 +10,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.mutation.survivors import report, verdicts
+
 ROOT = Path(__file__).parents[2]
 SCRATCH = ROOT / "build" / "mutation"
 FOLDERS = {
@@ -47,3 +49,5 @@ def mutmut(*arguments):
 if __name__ == "__main__":
     lay_out()
     mutmut("run", *sys.argv[1:])
+    os.chdir(SCRATCH)
+    sys.exit(report(list(verdicts())))

@@ -70,6 +70,8 @@ TOLD = [
      ("machine", (1,), 12, "job 1 is on machine 1 at 12, but needs machine 0")),
     (ALONE, "0:2 | 2:3", ("setup", (0, 1), 2,
      "job 1 starts at 2 on machine 0, but job 0 ends at 2 and the setup takes 1")),
+    (makespan.PeriodicJit([(1, 3), (2, 2)], 10, 1), "2:3 | 0:2", ("setup", (1, 0), 2,
+     "job 0 starts at 2 on machine 0, but job 1 ends at 2 and the setup takes 1")),
     (makespan.PeriodicJit([(3, 3), (3, 5)], 10, 1, 2), "0:3@1 | 2:5@1",
      ("overlap", (0, 1), 2, "job 0 in [0, 3) and job 1 in [2, 5) overlap on machine 1 at 2")),
 ]  # fmt: skip

@@ -1,3 +1,6 @@
+import random
+from itertools import pairwise
+
 import pytest
 
 import makespan
@@ -67,6 +70,10 @@ def test_a_cycle_is_listed():
 SPLIT = makespan.Project([3, 0], [[1], [1]], [2], splittable=[True, True])
 CREW = makespan.Project([4, 2, 4], [[1], [1], [0]], [Resource(calendar=[(2, 2), (1, 1), (2, 2)])])
 TOLD = [
+    (makespan.Project([1], [[1]], [1]), "", ("missing", (0,), None, "job 0 is not scheduled")),
+    (makespan.Project([4, 1], [[0], [0]], [1], [[1], []], splittable=[True, False]),
+     "0:3 1:2 | 2:3", ("overlap", (0,), 1, "job 0 runs twice at once: in [0, 3) and in [1, 2)"),
+     ("precedence", (0, 1), 2, "job 1 starts at 2, before job 0 ends at 3")),
     (SPLIT, "0:3 4:4 | 0:0",
      ("duration", (0,), 4, "job 0 has the piece [4, 4), in which no time passes")),
     (SPLIT, "2:3 1:3 | 0:0",
@@ -95,3 +102,21 @@ def test_a_long_list_of_jobs_is_cut_short(monkeypatch):
     monkeypatch.setattr(capacity, "_MAX_NAMED", 2)
     ((*_, message),) = findings(makespan.Project([1] * 3, [[1]] * 3, [2]), [0] * 3)
     assert message.endswith("3 is needed by job 0, job 1 and 1 more")
+
+
+def test_each_stretch_of_one_load_is_told_at_its_first_overload():
+    source = random.Random(0)
+    for _ in range(150):
+        calendar = [(source.randint(1, 3), source.randint(0, 3)) for _ in range(3)]
+        repeat = source.random() < 0.6
+        levels = [level for length, level in calendar for _ in range(length)]
+        levels = levels * 9 if repeat else levels + levels[-1:] * 20
+        starts, durations = ([source.randint(1, most) for _ in range(3)] for most in (9, 6))
+        spans = [range(s, s + duration) for s, duration in zip(starts, durations, strict=True)]
+        overloads = [
+            [time for time in range(*stretch) if sum(time in s for s in spans) > levels[time]]
+            for stretch in pairwise(sorted({*starts, *(span.stop for span in spans)}))
+        ]
+        resource = Resource(calendar=calendar, repeat=repeat)
+        found = findings(makespan.Project(durations, [[1]] * 3, [resource]), starts)
+        assert [time for _, _, time, _ in found] == [times[0] for times in overloads if times]

@@ -6,7 +6,6 @@ Plain Python on exact integers. It never searches, and shares nothing with any e
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from makespan.models.errors import InputError
 from makespan.models.formats.files import PathLike, as_path
 from makespan.models.garbage import collector_paused
 from makespan.models.problems import General, Model, PeriodicJit, Problem, require_problem
@@ -74,7 +73,8 @@ def _follow(problem: Problem, lines: Lines) -> Certification:
     rows = []
     while (words := lines.next())[0] == "row":
         rows.append(_row(problem, words))
-        lines.keep(OBJECT_BYTES)
+        # Beyond one for each step, every row may bring findings of the schedule checker.
+        lines.keep(OBJECT_BYTES * (1 if len(rows) <= problem.num_steps else 4))
     objective = _objective(problem, rows) if rows else None
     require(words == ["infeasible"] or (words[0], len(words)) == ("bound", 2), "expected a claim")
     bound = integer(words[1]) if words[0] == "bound" else None
@@ -101,10 +101,7 @@ def _row(problem: Problem, words: list[str]) -> Row:
 
 
 def _objective(problem: Problem, rows: list[Row]) -> int:
-    try:
-        finding = check(problem, Schedule(rows))
-    except InputError as error:
-        raise Rejected(f"the rows above are no schedule: {error}") from None
+    finding = check(problem, Schedule(rows))
     if finding.objective is None:
         raise Rejected(f"the rows above break a rule: {finding.violations[0].message}")
     return finding.objective

@@ -195,8 +195,8 @@ class Axioms:
         return self._x("m", mode), 1
 
     def _due(self, job: int) -> int:
-        if (due := self._shop.jobs[job].due) is None:
-            raise Rejected("the job has no due time")
+        due = self._shop.jobs[job].due
+        assert due is not None  # or the rule's variable would not exist
         return due
 
     def _neighbours(self, mode: int) -> list[int]:
