@@ -20,7 +20,8 @@ def blocks(page):
 
 
 def with_its_kernels(page):
-    return beside_its_kernels(page.stem if page.stem in METHODS else "job-shop", page, id=page.name)
+    kind = {"planning": "general"}.get(page.stem, page.stem)
+    return beside_its_kernels(kind if kind in METHODS else "job-shop", page, id=page.name)
 
 
 @pytest.mark.parametrize("page", [with_its_kernels(page) for page in PAGES if blocks(page)])

@@ -56,7 +56,7 @@ def text_style(size: float) -> dict[str, Any]:
 
 def text_width(text: str) -> float:
     """Roughly, in multiples of the font's size."""
-    return sum(0.64 if letter < "\u1100" else 1 for letter in text)
+    return sum(1 if c >= "\u1100" or c in "MWmw" else 0.72 if c.isupper() else 0.64 for c in text)
 
 
 @cache

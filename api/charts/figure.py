@@ -164,11 +164,11 @@ def _name_bars(axes: Axes, drawing: Drawing, section: Section, width: float, hei
     bars = sorted((b for b in section.bars if b.end > b.start), key=lambda b: b.start - b.end)
     in_full = 0
     for bar in bars[:_MAX_LABELS] if across >= 7 else ():
-        along = (bar.end - bar.start) * points_a_tick - 1
+        along = (bar.end - bar.start) * points_a_tick - 1.5
         full, short = drawing.job_names[bar.job], drawing.short_names[bar.job]
         for name, room, rotation in ((full, along, 0), (short, along, 0), (short, across, 90)):
             text = printable(name, 28)
-            size = min(9 if rotation == 0 else 7, room / text_width(text))
+            size = min(8 if rotation == 0 else 7, room / text_width(text))
             if size >= 6 and along >= 5:
                 middle = (bar.start + bar.end) / 2 / drawing.words.problem.scale
                 style = {**text_style(size), "rotation": rotation, "in_layout": False}

@@ -69,8 +69,8 @@ def _plan(drawing: Drawing) -> dict[str, Any]:
             for job, labels in enumerate(names)
         ],
         "tasks": [
-            [words.step(job, step), machine, start, end, sum(b - a for a, b in pieces)]
-            for job, step, machine, start, end, pieces, _ in timetable.tasks
+            [words.step(*t[:2]), t.machine, t.start, t.end, t.work, problem.step_name(*t[:2])]
+            for t in timetable.tasks
         ],
         "columns": _columns(drawing),
         "sections": list(map(_section, drawing.sections)),
@@ -85,9 +85,11 @@ def _due_text(words: Wording, due: int | None) -> str | None:
 
 
 def _columns(drawing: Drawing) -> list[tuple[str, list[str]]]:
-    """The user's own columns, with a cell for each task."""
+    """The family and the user's own columns, with a cell for each task."""
     problem, tasks = drawing.words.problem, drawing.timetable.tasks
-    columns = problem.source.columns.items() if len(tasks) == problem.num_steps else ()
+    columns = [*problem.source.columns.items()] if len(tasks) == problem.num_steps else []
+    if any(families := tuple(map(drawing.timetable.family, tasks))):
+        columns.insert(0, ("family", families))
     return [(name, ["" if c is None else str(c) for c in cells]) for name, cells in columns]
 
 

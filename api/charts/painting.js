@@ -73,12 +73,12 @@ function* lanesInView() {
 /** Calls `paintBar(x, y, width, height, job)` for those in view, dimmed unless they are chosen. */
 function eachBar(lanes, { top, bottom }, paintBar) {
   for (const lane of lanesInView()) {
-    for (const [start, end, job] of lanes[lane]) {
+    for (const [start, end, job, task] of lanes[lane]) {
       if (start > view.to) break;
       if (end < view.from) continue;
       const x = Math.max(xOf(start), box.left - 2), right = Math.min(xOf(end), box.width + 2);
       pen.globalAlpha = isChosen(job) ? 1 : 0.13;
-      paintBar(x, yOf(lane, top), right - x, Math.max(1, (bottom - top) * box.lane), job);
+      paintBar(x, yOf(lane, top), right - x, Math.max(1, (bottom - top) * box.lane), job, task);
     }
   }
   pen.globalAlpha = 1;
@@ -113,13 +113,20 @@ function paintAxis() {
 
 function paintWork() {
   pen.textAlign = "center";
-  eachBar(view.section.bars, plan.work, (x, y, width, height, job) => {
-    const { colour, labels } = plan.jobs[job];
+  eachBar(view.section.bars, plan.work, (x, y, width, height, job, task) => {
     if (width === 0) return paintDiamond(x, y + height / 2);
-    pen.fillStyle = colour;
+    pen.fillStyle = plan.jobs[job].colour;
     pen.fillRect(x, y, width > 4 ? width - 1 : Math.max(width, view.chosen?.has(job) ? 2 : 0.5), height);
-    if (width > 9) paintLabel(labels, x + width / 2, y + height / 2, width, height);
+    if (width > 9) paintLabel(labelsOf(job, task), x + width / 2, y + height / 2, width, height);
   });
+}
+
+/** A job's own lane has its name already, so there a bar tells what is done, or where. */
+function labelsOf(job, task) {
+  if (view.section.name === "machines") return plan.jobs[job].labels;
+  const [, machine, , , , operation] = plan.tasks[task];
+  const parts = [operation, plan.machines[machine]].filter(Boolean);
+  return parts.length ? [parts.join(": "), parts[0]] : plan.jobs[job].labels;
 }
 
 /** The longest label that fits, if need be on its side. */

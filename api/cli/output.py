@@ -16,11 +16,11 @@ from makespan.models.formats.schedules import COLUMNS
 from makespan.models.garbage import collector_paused
 from makespan.models.problems import Problem
 from makespan.models.problems.times import in_unit
-from makespan.models.results.result import Result, row_dicts, terms_in_unit
+from makespan.models.results.result import Result, row_dicts
 from makespan.models.results.schedule import Schedule
 from makespan.models.runs.supervisor import Progress
 from makespan.planning.kinds import timetable_of
-from makespan.planning.summary import findings
+from makespan.planning.summary import findings, other_terms
 from makespan.planning.wording import Wording
 
 _MAX_SUMMARISED = 100_000  # steps, beyond which the summary would take seconds
@@ -63,8 +63,7 @@ def say_result(problem: Problem, result: Result, *, rows: bool) -> None:
     if result.schedule is not None:
         if rows:
             say_schedule(problem, result.schedule)
-        terms = terms_in_unit(problem, result.terms or {})
-        if others := [f"{term} {v}" for term, v in terms.items() if term not in facts and v]:
+        if others := [f"{term} {v}" for term, v in other_terms(problem, result).items() if v]:
             facts["terms"] = ", ".join(others)
         if problem.num_steps <= _MAX_SUMMARISED:
             with collector_paused():

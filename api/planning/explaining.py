@@ -14,7 +14,7 @@ from makespan.models.results.schedule import Machine
 from makespan.planning.causes import Causes
 from makespan.planning.kinds import timetable_of
 from makespan.planning.timetable import Cause, Task, Timetable
-from makespan.planning.waits import Obstacle, Waits
+from makespan.planning.waits import MAX_NAMED, Obstacle, Waits
 from makespan.planning.wording import Wording, listing
 from makespan.verify.answers import as_schedule
 from makespan.verify.checker import check
@@ -160,19 +160,20 @@ class _Teller:
     def wait(self, obstacle: Obstacle, time: int, jobs: tuple[int, ...]) -> Wait:
         rule, machine, resource = obstacle
         place = self._place(machine, resource)
-        others = listing([self._words.job(job) for job in jobs]) if jobs else ""
+        names = [*map(self._words.job, jobs[:MAX_NAMED]), *["others"] * (len(jobs) > MAX_NAMED)]
+        others = listing(names) if jobs else ""
         message = {
             "machine": f"{place}, busy with {others or 'other steps'}",
             "resource": f"{place}, in use by {others}" if jobs else f"enough of {place}",
             "setup": f"setups on {place}",
-            "closed": f"open time on {place}" if place else "open time",
+            "closed": f"{place} to open" if place else "open time",
             "lag": f"{others}, which must go first" if jobs else "a lag between its own steps",
             "window": "the earliest start of a step",
             "wait": "a later step, which may not be kept waiting",
             "pause": "its next piece",
             "idle": "nothing that forces it",
         }[rule]
-        return Wait(rule, time, message, jobs)
+        return Wait(rule, time, message, jobs[:MAX_NAMED])
 
     def _cause(self, task: Task, cause: Cause) -> str:
         other = "" if cause.task is None else self._words.step(*cause.task[:2])

@@ -117,6 +117,10 @@ class _General(Timetable[General]):
     def demands(self, task: Task) -> Sequence[int]:
         return self._mode(task).demands
 
+    def family(self, task: Task) -> str | None:
+        names = self.problem.families
+        return None if not names or (family := self._step(task).family) is None else names[family]
+
     def setup(self, earlier: Task | None, later: Task) -> int:
         machine = self.problem.machines[later.machine or 0]
         old = machine.family if earlier is None else self._step(earlier).family

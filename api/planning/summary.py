@@ -3,8 +3,12 @@
 from typing import Any
 
 from makespan.models.errors import plural
+from makespan.models.problems import General, Problem
+from makespan.models.results.result import Result, terms_in_unit
 from makespan.planning.timetable import Timetable
 from makespan.planning.wording import Wording, listing
+
+_WEIGHTED = ("tardiness", "earliness", "tardy-jobs", "max-tardiness", "flow-time")
 
 
 def findings(timetable: Timetable[Any], words: Wording) -> dict[str, str]:
@@ -15,6 +19,16 @@ def findings(timetable: Timetable[Any], words: Wording) -> dict[str, str]:
         "busiest": _busiest(timetable, words),
     }
     return {name: text for name, text in found.items() if text}
+
+
+def other_terms(problem: Problem, result: Result) -> dict[str, Any]:
+    """Those beside the objective. They say if they are weighted, lest they seem miscounted."""
+    has_weights = isinstance(problem, General) and (problem.job_weight != 1).any()
+    return {
+        f"weighted {term}" if has_weights and term in _WEIGHTED else term: value
+        for term, value in terms_in_unit(problem, result.terms or {}).items()
+        if term != problem.objective_name
+    }
 
 
 def _late(timetable: Timetable[Any], words: Wording) -> str | None:

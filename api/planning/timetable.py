@@ -105,6 +105,10 @@ class Timetable(Generic[P]):
         least, spans = 1 if self.may_pause(task) else task.work, open_spans(needed, time, task.end)
         return next((start for start, end in spans if end - start >= least), task.start)
 
+    def family(self, task: Task) -> str | None:
+        """The name of what its setups go by, such as a colour."""
+        return None
+
     def ready(self, ahead: Task | None, task: Task) -> int:
         """When its machine is free of the step ahead, and set up for this one."""
         free = 0 if ahead is None else ahead.end

@@ -10,7 +10,8 @@ from makespan.planning.causes import Causes
 from makespan.planning.spans import Spans, gaps
 from makespan.planning.timetable import Task, Timetable
 
-_MAX_HOLDERS = 3  # jobs named for one wait
+MAX_NAMED = 3  # jobs, for one wait
+_MAX_HOLDERS = MAX_NAMED + 1  # which shows whether there are others
 
 
 class Obstacle(NamedTuple):
@@ -33,7 +34,7 @@ class Waits:
         self._use = cache(self._use_of)
 
     def of(self, job: int) -> list[tuple[Obstacle, int, tuple[int, ...]]]:
-        """Each obstacle with its time and the jobs that most of it is due to, the longest first."""
+        """Each obstacle with its time and the last jobs in the way, the longest wait first."""
         timetable = self._timetable
         pieces = sorted((piece, task) for task in timetable.routes[job] for piece in task.pieces)
         begins = {start: task for (start, _), task in reversed(pieces)}

@@ -13,11 +13,11 @@ from makespan.models.formats.schedules.listing import WRITTEN
 from makespan.models.formats.schedules.writing import own_columns
 from makespan.models.problems import Problem
 from makespan.models.problems.times import in_unit
-from makespan.models.results.result import Result, terms_in_unit
+from makespan.models.results.result import Result
 from makespan.models.results.rows import columns_of, dates_of
 from makespan.models.results.schedule import Schedule
 from makespan.planning.kinds import timetable_of
-from makespan.planning.summary import findings
+from makespan.planning.summary import findings, other_terms
 from makespan.planning.timetable import Task, misplacement
 from makespan.planning.wording import Wording
 from makespan.verify.checker import check
@@ -62,7 +62,7 @@ class _Plan:
         problem, time = self._problem, self._time
         facts = {"problem": f"{problem.name or problem.kind}: {problem.size}"}
         facts |= findings(self._timetable, self._words) | result.facts()
-        facts |= terms_in_unit(problem, result.terms or {})
+        facts |= other_terms(problem, result)
         others: dict[str, object] = {"unit": self._words.unit}
         if time:
             others |= {"start": self._words.moment(0), "hours": time.hours}
@@ -115,6 +115,8 @@ class _Plan:
         elif problem.num_steps > problem.num_jobs:
             columns["Step"] = [task.step for task in tasks]
         if timetable.setups and any(setups := list(map(timetable.setups.get, tasks))):
+            if any(families := list(map(timetable.family, tasks))):
+                columns["Family"] = families
             lengths = [sum(end - start for start, end in spans or ()) or None for spans in setups]
             columns[f"Setup before{self._unit}"] = self._lengths(lengths)
         columns["Start"], columns["End"] = self._spans(

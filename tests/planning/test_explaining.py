@@ -67,7 +67,7 @@ def test_a_late_job_is_told_what_it_waited_for():
     assert {wait["message"]: wait["time"] for wait in late["waits"]} == {
         "press, busy with A": 3,
         "setups on press": 2,
-        "open time on press": 3,
+        "press to open": 3,
     }
 
 

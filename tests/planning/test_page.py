@@ -151,6 +151,13 @@ def test_the_wheel_zooms_around_the_pointer_and_dragging_moves(show):
     assert chart.shown() == [0, 16]
 
 
+def test_a_jobs_own_lane_names_the_operations(show):
+    chart = show(*orders())
+    assert chart.value("labelsOf(1, 3)")[0] == "Bolt"
+    chart["sections"].find_elements("tag name", "button")[1].click()
+    assert chart.value("labelsOf(1, 3)") == ["bake: zone", "bake"]
+
+
 def test_names_with_markup_stay_text(show):
     chart = show(*orders(MARKUP, f"<b>{MARKUP}"))
     facts = chart.hover(0, 3)
