@@ -1,6 +1,5 @@
 """Laying a model out in the arrays that the kernel works on."""
 
-import os
 from itertools import accumulate, chain
 from typing import Any
 
@@ -18,25 +17,8 @@ from makespan.heuristics.learning.propagators.energy import FULL_CREDIT
 from makespan.heuristics.learning.propagators.shop import Shop
 from makespan.models.problems.times import Ints
 
-TUNE = {
-    "idle": 4,
-    "detour": 100,
-    "cfail": 256,
-    "cpush": 32,
-    "cmin": 16,
-    "grow": 100,
-    "restart": 100,
-    "decay": 20,
-    "slots": 64,
-    "grain": 8,
-    "learnt": 2000,
-    "times": 0,
-    "clash": 1,
-    "energy": 1,
-}
-TUNE.update({k: int(v) for k, v in (x.split("=") for x in os.environ.get("TUNE", "").split())})
-
-_MOST_LEARNT = 40_000
+_SLOTS, _GRAINS = 64, 8  # choices for each time, and within a mean duration
+_FIRST_LEARNT, _MOST_LEARNT = 2000, 40_000
 _MOST_WORDS = 2**23  # of learnt nogoods, and again of reasons
 _TRAIL = (
     "changed",
@@ -104,10 +86,10 @@ class Layout:
     def _choices(self) -> dict[str, Any]:
         e = self.encoding
         counts, grain = np.array(e.formula.choices), np.zeros(len(e.formula.choices), np.int64)
-        if e.supplies.timetabled or TUNE["times"]:
+        if e.supplies.timetabled:
             times = np.append(e.start, e.end) >> 1
-            counts[times] = TUNE["slots"]
-            grain[times] = (int(e.problem.mode_duration.mean()) // TUNE["grain"]).bit_length()
+            counts[times] = _SLOTS
+            grain[times] = (int(e.problem.mode_duration.mean()) // _GRAINS).bit_length()
         views = np.repeat(np.arange(0, len(self.bounds), 2), counts)
         first = np.append(0, counts.cumsum())
         return {"first_choice": first, "grain": grain, "choice_view": views, "choices": len(views)}
@@ -155,7 +137,7 @@ class Layout:
         width, first = len(TASK_FIELDS), e.supplies.first_task
         for sort, supplies in (
             (words.TIMETABLE, e.supplies.timetabled),
-            (words.ENERGETIC, e.supplies.energetic * TUNE["energy"]),
+            (words.ENERGETIC, e.supplies.energetic),
         ):
             for k in supplies:
                 tasks = e.supplies.tasks[first[k] * width : first[k + 1] * width]
@@ -234,7 +216,7 @@ class Layout:
             model_end=len(self._nogoods),
             store_room=store_room,
             reasons_room=reasons_room,
-            max_learnt=min(learnt, TUNE["learnt"]),
+            max_learnt=min(learnt, _FIRST_LEARNT),
             most_learnt=learnt,
             watches=_room(watches),
             watches_room=watches,
@@ -246,9 +228,6 @@ class Layout:
             guide=np.full(views // 2, LOWEST),
             log=_room(0),
             facts=len(self.encoding.formula.facts),
-            restart_unit=TUNE["restart"],
-            decay=TUNE["decay"],
-            tune=list(TUNE.values()),
         )
 
 

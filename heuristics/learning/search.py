@@ -30,6 +30,8 @@ from makespan.heuristics.learning.propagators.shop import (
 from makespan.heuristics.learning.propagators.timetable import propagate_timetable
 
 PAUSED, SOLVED, REFUTED, LOG_FULL = range(4)
+_RESTART = 100  # conflicts
+_MORE_LEARNT = 100  # nogoods, with each tidying
 
 
 @kernel
@@ -62,9 +64,9 @@ def search(c: Core, s: Shop, view: int, key: int, max_conflicts: int, max_ticks:
         elif c.conflicts >= c.next_restart:
             backtrack(c, 0)
             c.restarts += 1
-            c.next_restart = c.conflicts + c.restart_unit * _luby(c.restarts)
+            c.next_restart = c.conflicts + _RESTART * _luby(c.restarts)
         elif not c.level and c.learnt > c.max_learnt:
-            c.max_learnt = min(c.most_learnt, c.max_learnt + c.tune[5])
+            c.max_learnt = min(c.most_learnt, c.max_learnt + _MORE_LEARNT)
             c.crowded = 1
         elif not (branch(c) or _complete(c, s)):
             return SOLVED

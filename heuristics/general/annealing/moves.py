@@ -296,7 +296,9 @@ def _delay(
     """Of the next step on a machine, if this one ends at that time."""
     if after == shop.size or machine == len(shop.machines) - 1:
         return 0
-    return signed(max(0, end + setup_between(shop, machine, step, after) - table.timings[after].start))
+    return signed(
+        max(0, end + setup_between(shop, machine, step, after) - table.timings[after].start)
+    )
 
 
 @inline

@@ -23,6 +23,8 @@ from makespan.heuristics.learning.core.state import (
 )
 from makespan.heuristics.learning.outlining import outlined
 
+_DETOUR = 100  # entries, through which an atom may be shown to be implied
+
 
 @outlined
 def learn(c: Core) -> None:
@@ -155,7 +157,7 @@ def _is_implied(c: Core, member: int) -> bool:
                 c.cause[reason] == GIVEN
                 or c.level_stamp[c.depth[reason]] != c.conflicts
                 or c.doubted[reason] == c.conflicts
-                or end - first >= c.tune[1]
+                or end - first >= _DETOUR
                 or end >= c.max_entries
             ):
                 c.doubted[entry] = c.doubted[member] = c.conflicts

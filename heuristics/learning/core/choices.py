@@ -10,6 +10,7 @@ from makespan.heuristics.learning.outlining import outlined
 
 IDLE, PARKED = -1, -2  # the places of a choice that is not on the heap
 FIRST_BUMP = 2**16
+_MEMORY = 20  # conflicts, over which an activity fades
 _RESCALE = 40  # bits
 
 
@@ -31,7 +32,7 @@ def reward(c: Core, view: int, key: int) -> None:
 
 @inline
 def fade(c: Core) -> None:
-    c.bump += c.bump // c.decay
+    c.bump += c.bump // _MEMORY
     if c.bump >> _RESCALE > FIRST_BUMP >> 4:
         c.bump >>= _RESCALE - 4
         for choice in range(c.choices):

@@ -94,7 +94,7 @@ def _after(c: Core, nogood: int) -> int:
 def _rank(c: Core, nogood: int) -> int:
     """Lower is better: few levels, and a part in a recent conflict."""
     glue, idle = c.store[nogood + GLUE], c.conflicts - c.store[nogood + USED]
-    return 0 if glue <= _PRECIOUS else int(min(RANKS - 1, glue + c.tune[0] * idle // c.max_learnt))
+    return 0 if glue <= _PRECIOUS else int(min(RANKS - 1, glue + 4 * idle // c.max_learnt))
 
 
 @outlined

@@ -127,9 +127,6 @@ class Core(Block):
     ticks: int  # a measure of work that does not depend on the clock
     restarts: int
     next_restart: int
-    restart_unit: int
-    decay: int
-    tune: Ints
 
 
 @inline

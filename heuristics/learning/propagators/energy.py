@@ -13,6 +13,7 @@ from makespan.heuristics.learning.propagators.shop import ENERGY, Shop
 from makespan.heuristics.learning.propagators.sorting import resort
 
 FULL_CREDIT = 4096
+_LEAST_CREDIT, _FOR_PUSH, _FOR_FAILURE = 16, 32, 256
 
 
 @outlined
@@ -27,8 +28,8 @@ def propagate_energy(c: Core, s: Shop, supply: int) -> bool:
         if c.entries == entries:
             _sweep(c, s, supply, mirrored)
     credit = s.credit[supply]
-    credit += c.tune[2] if c.failed else c.tune[3] if c.entries > entries else -1 - (credit >> 6)
-    s.credit[supply] = max(c.tune[4], min(FULL_CREDIT, credit))
+    credit += _FOR_FAILURE if c.failed else _FOR_PUSH if c.entries > entries else -1 - (credit >> 6)
+    s.credit[supply] = max(_LEAST_CREDIT, min(FULL_CREDIT, credit))
     return not c.failed
 
 
