@@ -147,6 +147,8 @@ def names(given: Names, count: int, place: str) -> tuple[str | None, ...]:
 
 def machine_label(value: object) -> Machine:
     """A machine as the user wrote it: a number from 0 or a name."""
+    if type(value) is int and 0 <= value < 2**63:
+        return value
     if isinstance(value, str) and value.strip():
         return str(value)
     if isinstance(value, float | np.floating) and float(value).is_integer():

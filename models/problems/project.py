@@ -190,6 +190,8 @@ class Project(Problem):
         self._refuse_cycle()
 
     def _job(self, given: object, by_name: dict[str, list[int]], place: str) -> int:
+        if type(given) is int and 0 <= given < len(self.duration):
+            return given
         if isinstance(given, str):
             if given not in by_name:
                 raise InputError(f"{place}: {unknown('job', given, by_name)}")

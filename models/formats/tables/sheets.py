@@ -28,8 +28,15 @@ def csv_rows(text: str, delimiter: str) -> Iterator[Cells]:
     lines = io.StringIO(text, newline="\n")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     tidy = _unquoted if "'" in text else str.strip
+    is_tidy = not any(mark in text for mark in "'\" ") and (
+        text.replace("\n", "").replace(delimiter, "").isprintable()
+    )
     try:
-        yield from filled((reader.line_num, list(map(tidy, row))) for row in reader)
+        yield from filled(
+            enumerate(reader, 1)
+            if is_tidy
+            else ((reader.line_num, list(map(tidy, row))) for row in reader)
+        )
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: not valid CSV: {error}") from None
 

@@ -1,9 +1,9 @@
 """A table's columns with their roles, and checked values out of them."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from typing import Any
 
 from makespan.models.errors import InputError, brief, unknown
@@ -30,25 +30,24 @@ class Table:
     def __init__(
         self,
         header: Cells,
-        rows: Iterable[Cells],
+        rows: Sequence[Cells],
         hints: Hints,
         delimiter: str | None,
         sheet: str | None = None,
     ) -> None:
         self.header, self.hints, self.delimiter, self.sheet = header, hints, delimiter, sheet
         self.unit = "line" if delimiter else "row"
-        self.rows = [row for row in rows if _is_data(row.cells, header.cells)]
+        self.rows = _data(rows, header.cells)
         if not self.rows:
             raise self.error(header, "the table has no rows under this header")
         if hints.decimal is not None and hints.decimal not in numbers.MARKS:
             raise unknown("decimal mark", hints.decimal, numbers.MARKS)
-        width = max(len(header.cells), *{len(row.cells) for row in self.rows})
+        grid = [row.cells for row in self.rows]
+        width = max(len(header.cells), max(map(len, grid)))
         if width * len(self.rows) > _MAX_CELLS:
             raise self.error(header, f"the table is past the limit of {_MAX_CELLS:,} cells")
         self.headings = [str(cell) for cell in header.cells] + [""] * (width - len(header.cells))
-        self.columns: list[Sequence[Any]] = list(
-            zip_longest(*(row.cells for row in self.rows), fillvalue="")
-        )
+        self.columns: list[Sequence[Any]] = list(zip_longest(*grid, fillvalue=""))
         self.columns += [("",) * len(self.rows)] * (width - len(self.columns))
         self.roles = [role_of(heading) for heading in self.headings]
         self.pinned: set[int] = set()  # the columns whose roles the user gave
@@ -59,6 +58,7 @@ class Table:
         self.above: list[Cells] = []  # the titles
         self.transposed = False
         self.joined: dict[int, tuple[str | None, list[Cells]]] = {}  # columns of another sheet
+        self._samples: dict[int, tuple[Sequence[Any], list[Any]]] = {}
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -126,10 +126,12 @@ class Table:
     def sample(self, column: int) -> list[Any]:
         """The first cells that say something."""
         cells = self.columns[column]
-        said = [cell for cell in cells[:SAMPLE] if cell != ""]
-        said = said or [cell for cell in cells if cell != ""][:SAMPLE]
-        silent = {cell for cell in set(said) if folded(cell) in NOTHING}
-        return [cell for cell in said if cell not in silent] if silent else said
+        if column not in self._samples or self._samples[column][0] is not cells:
+            said = [cell for cell in cells[:SAMPLE] if cell != ""]
+            said = said or [cell for cell in cells if cell != ""][:SAMPLE]
+            silent = {cell for cell in set(said) if folded(cell) in NOTHING}
+            self._samples[column] = cells, [cell for cell in said if cell not in silent]
+        return self._samples[column][1]
 
     def is_numeric(self, column: int) -> bool:
         """Whether most of its cells are numbers, dates or lengths, so that the others are slips."""
@@ -141,7 +143,7 @@ class Table:
         """Whether no cell says more than nothing, no or 0."""
         return all(
             folded(cell) in NOTHING or folded(cell) in NO or re.fullmatch(r"0[0.,]*\s*[a-z]*", cell)
-            for cell in map(str, set(self.columns[column]))
+            for cell in (str(cell) for cell, _ in groupby(self.columns[column]))
         )
 
     def is_unique(self, column: int) -> bool:
@@ -158,6 +160,16 @@ class Table:
             except InputError as error:
                 raise self.fault(cells.index(cell), column, str(error)) from None
         return list(map(known.__getitem__, cells))
+
+    def whole_numbers(self, column: int) -> list[int] | None:
+        """The quick way for a column that holds nothing else, as most do."""
+        cells = self.cells(column)
+        if self.delimiter is None:
+            return list(cells) if {*map(type, cells)} == {int} and min(cells) >= 0 else None
+        digits = "".join(cells)
+        if digits.isascii() and digits.isdigit() and all(cells) and max(map(len, cells)) < 20:
+            return list(map(int, cells))
+        return None
 
     def numbers(self, column: int, empty: int | None) -> list[Any]:
         """`empty` stands for a cell that says nothing."""
@@ -217,8 +229,16 @@ class Table:
         return InputError(f"sheet {brief(sheet)}: row {origins[row].number}: {message}")
 
 
+def _data(rows: Sequence[Cells], header: list[Any]) -> list[Cells]:
+    """Without repeated headers, comments and ruled lines."""
+    firsts = {row.cells[0] for row in rows}
+    odd = {cell for cell in firsts if type(cell) is str and cell[:1] in "#-=:"} | {*header[:1]}
+    if odd.isdisjoint(firsts):
+        return list(rows)
+    return [row for row in rows if row.cells[0] not in odd or _is_data(row.cells, header)]
+
+
 def _is_data(cells: list[Any], header: list[Any]) -> bool:
-    """No repeated header, comment or ruled line."""
     if type(first := cells[0]) is not str or first[:1] not in "#-=:":
         return cells != header
     if len(cells) == 1 and first.startswith("#"):

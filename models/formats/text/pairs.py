@@ -37,7 +37,7 @@ def fits(header: Line, rows: list[Line]) -> bool:
     (jobs, machines), rows = counts(header), unnumbered(rows)
     if len(rows) != jobs or any(row.width % 2 for row in rows):
         return False
-    return all(_is_machine(machine, machines) for row in rows for machine in row.values()[::2])
+    return all(_is_machine(m, machines) for m in {m for row in rows for m in row.values()[::2]})
 
 
 def unnumbered(rows: list[Line]) -> list[Line]:
@@ -136,11 +136,10 @@ def _is_machine(value: Any, machines: int) -> bool:
 def first_machine(used: list[tuple[Line, list[Any]]], machines: int) -> int:
     """Whether the machines on these lines count from 0 or from 1."""
     first = 0 if any(0 in numbers for _, numbers in used) else 1
-    for line, numbers in used:
-        for machine in numbers:
-            if not (_is_machine(machine, machines) and machine < first + machines):
-                raise line.error(
-                    f"there is no machine {brief(machine)}: the header promises {machines}, "
-                    f"numbered {first} to {first + machines - 1}"
-                )
+    for machine in dict.fromkeys(chain.from_iterable(numbers for _, numbers in used)):
+        if not (_is_machine(machine, machines) and machine < first + machines):
+            raise next(line for line, numbers in used if machine in numbers).error(
+                f"there is no machine {brief(machine)}: the header promises {machines}, "
+                f"numbered {first} to {first + machines - 1}"
+            )
     return first

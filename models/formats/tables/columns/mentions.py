@@ -44,6 +44,8 @@ def mentions(cell: str, known: Container[str]) -> list[Mention]:
         return [Mention(text)]
     if text in NO_LINK:
         return []
+    if ";" in text and all(map(known.__contains__, parts := text.split(";"))) and all(parts):
+        return list(map(Mention, parts))
     if text[0] + text[-1] in ("[]", "()", "{}", "''", '""') and len(text) > 1:
         inner = text[1:-1]
         if text[0] not in inner:

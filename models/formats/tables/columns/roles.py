@@ -132,7 +132,7 @@ def _find_links(table: Table) -> None:
             continue
         if table.roles[column] in LIMITS and not single:
             continue
-        plain = all(readings(cell) and "," not in str(cell) for cell in table.sample(column))
+        plain = all(readings(cell) and "," not in str(cell) for cell in {*table.sample(column)})
         if plain and (stated or table.roles[column] in LIMITS or is_harmless(table, column)):
             continue
         if table.roles[column] is None and plain and not _has_gaps(table, column):

@@ -79,6 +79,8 @@ class Times:
     ) -> list[Any]:
         """None for a cell that says nothing, unless a value is `required`."""
         unit = unit or unit_of(table.headings[column])
+        if self._is_own(unit) and (whole := table.whole_numbers(column)):
+            return whole
 
         def read(cell: object) -> Any:
             silent = not required and folded(cell) in NOTHING
@@ -111,6 +113,8 @@ class Times:
     def moments(self, table: Table, column: int, *, end: bool) -> list[Any]:
         """Releases, or with `end` due times, from numbers or dates. None where there is none."""
         cells, unit = table.cells(column), unit_of(table.headings[column])
+        if self._is_own(unit) and (whole := table.whole_numbers(column)):
+            return whole
         dates = [cell for cell in dict.fromkeys(cells) if _is_date(cell)]
         dated = {}
         if dates:
@@ -133,6 +137,10 @@ class Times:
             return self.length(table, cell, unit, signed=end)
 
         return table.values(column, read)
+
+    def _is_own(self, unit: str | None) -> bool:
+        """Whether a plain number under a heading with this unit counts as it stands."""
+        return not self._unclear and self.time.unit in (None, unit or self._plain)
 
     def _term(self, table: Table, factors: list[int | str]) -> list[Any]:
         """A product has one length in it, and its other factors count."""

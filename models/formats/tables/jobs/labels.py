@@ -58,7 +58,7 @@ def unified(table: Table, column: int, *, carry: bool = False, gaps: bool = Fals
 
 
 def note_misspellings(labels: Iterable[object], noun: str, hints: Hints) -> None:
-    counts = Counter(label for label in labels if isinstance(label, str))
+    counts = {label: n for label, n in Counter(labels).items() if isinstance(label, str)}
     if len(counts) > _MAX_COMPARED:
         return
     alike = [pair for pair in combinations(counts, 2) if _look_alike(*map(folded, pair))]

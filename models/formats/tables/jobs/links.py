@@ -88,7 +88,10 @@ def _labels_of_rows(table: Table, columns: list[int]) -> tuple[dict[str, int], s
     def misses(key: int | None) -> int:
         return sum((fit := keys.fit(column, key)).unknown + fit.own for column in columns)
 
-    missed = {key: misses(key) for key in candidates}
+    missed: dict[int | None, int] = {}
+    for key in candidates:
+        if all(missed.values()):
+            missed[key] = misses(key)
     best = min(missed, key=missed.__getitem__)
     if best not in named and named and missed[best]:
         best = named[0]
