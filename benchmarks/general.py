@@ -6,6 +6,9 @@ from statistics import mean
 import makespan
 from benchmarks.peer import peer_model
 from benchmarks.protocol import Bench, Line, gap_line, gap_text, in_fresh_process, mean_gap
+from makespan.heuristics.general import local_search
+from makespan.models.runs.limits import Limits
+from makespan.models.runs.run import Run
 
 SECONDS = 10
 SETS = [
@@ -91,15 +94,15 @@ def mixes(bench):
 
 def with_a_release(problem):
     """Its first job is released at 1, which costs a unit of time at most."""
-    general = makespan.Model.of(problem).problem()
-    jobs = [general.jobs[0]._replace(release=1), *general.jobs[1:]]
-    return makespan.General(jobs, general.machines, general.resources, general.lags)
+    model = makespan.Model.of(problem)
+    model.jobs[0].release = 1
+    return model.problem()
 
 
 def cliff(bench):
     pure = [
         *bench.read("job-shop/ta[0246]5.txt").values(),
-        *list(bench.read("project/j120/*").values())[::8][:4],
+        *list(bench.read("project/j120/*").values())[::16],
     ]
     pure = warm(bench, bench.sample(pure))
     changed = warm(bench, [with_a_release(problem) for problem in pure])
@@ -123,12 +126,11 @@ def largest(bench):
 
 def workers(bench):
     (problem,) = warm(bench, makespan.generate("plant,n=60"))
-    one, all_of_them = (
-        makespan.solve(problem, "local-search", SECONDS, count).stats["iterations"]
-        for count in (1, bench.workers)
-    )
+    runs = [Run(Limits.checked(SECONDS, count, 0, None, None)) for count in (1, bench.workers)]
+    for run in runs:
+        local_search.solve(problem, run)
     work = f"`local-search`, a plant of 60 orders, {bench.workers} workers against one"
-    return Line(work, f"{all_of_them / one:.2f} times the moves")
+    return Line(work, f"{runs[1].iterations / runs[0].iterations:.2f} times the moves")
 
 
 ROWS = {

@@ -9,9 +9,8 @@ from makespan.heuristics.general.solutions import Solution, Task
 from makespan.heuristics.pacing import Pacer, on_all_workers
 from makespan.heuristics.rng import new_rng
 
-KNOBS = np.array(
-    [0.7, 0.5, 0.4, 0.3, 0.15, 0.5, 1, 1, 3, 0.3, 0.5, 0, 0.2, 0.5, 1e9, 0, 1.0, 0.05, 0.2]
-)
+_HOT, _COLD = 1.0, 0.05  # in what it costs to delay a usual job by a usual duration
+_ROUNDING = 0.2  # of the makespan, in usual durations
 
 
 def solve(task: Task, first: Solution) -> None:
@@ -22,7 +21,7 @@ def solve(task: Task, first: Solution) -> None:
 def search(task: Task, solution: Solution, worker: int) -> Solution:
     problem, shop, run = task.problem, task.shop, task.run
     costs, walk = costs_of(problem, task.budgets), new_walk(shop)
-    moves = new_moves(shop, new_rng(run.limits.seed, worker), KNOBS)
+    moves = new_moves(shop, new_rng(run.limits.seed, worker))
     state, best = walk.states[KEPT], walk.states[BEST]
     jobs = costs.jobs
     state.duration = duration = max(1.0, float(problem.mode_duration.mean()))
@@ -32,7 +31,7 @@ def search(task: Task, solution: Solution, worker: int) -> Solution:
         + (costs.makespan + jobs.worst.mean()) * 0.2
         or 1.0
     )
-    state.penalty, state.rounding = 100 * weight, KNOBS[18] * duration
+    state.penalty, state.rounding = 100 * weight, _ROUNDING * duration
     best.excess = np.inf
     task.load(walk.trial, solution)
     state.fresh = 1
@@ -43,9 +42,7 @@ def search(task: Task, solution: Solution, worker: int) -> Solution:
         timings=walk.best_timings,
     )
     for budget in Pacer(run):
-        state.temperature = (
-            weight * duration * KNOBS[16] * (KNOBS[17] / KNOBS[16]) ** run.share_used
-        )
+        state.temperature = weight * duration * _HOT * (_COLD / _HOT) ** run.share_used
         anneal(shop, costs, walk, moves, budget)
         run.count(budget)
         if best.fresh:

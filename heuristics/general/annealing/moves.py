@@ -11,7 +11,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import inline, routine, signed, unsigned
 from makespan.heuristics.general.annealing.energy import Costs, new_prices
-from makespan.heuristics.general.records import Floats, Indices, Records, indices, records
+from makespan.heuristics.general.records import Indices, Records, indices, records
 from makespan.heuristics.general.shop import Shop, setup_between
 from makespan.heuristics.general.timetable import Timetable
 from makespan.heuristics.rng import Rng, below, uniform
@@ -19,6 +19,18 @@ from makespan.models.problems.times import Ints
 
 _MOST_MOVED = 48
 _LONGEST_RUN = 8
+_REACH = 0.5  # the share of a machine's line that a step may pass
+
+# How often a move is of each sort.
+_SKIPS = 0.7  # none, for a step whose delay costs nothing
+_JOINS = 0.4  # next to a step of its family
+_SWAPS, _KIN = 0.3, 0.5  # with another step, and of these with one of its family
+_RUNS = 0.15  # with the steps of its family that follow
+_WHOLE = 0.5  # with all of its chain
+
+# What counts in the place for a step that is carried along.
+_URGENCY, _PUSHING, _EARLY, _WORK, _NOISE = 1.0, 1.0, 0.2, 0.5, 0.3
+_SLOTS_TRIED = 3
 
 
 class Moves(NamedTuple):
@@ -29,15 +41,14 @@ class Moves(NamedTuple):
     moved: Records  # the move: steps with their new modes and places, and their likely times
     is_moved: Indices  # (N + 1 + M)
     rng: Rng
-    knobs: Floats
 
 
-def new_moves(shop: Shop, rng: Rng, knobs: Floats) -> Moves:
+def new_moves(shop: Shop, rng: Rng) -> Moves:
     count, longest = len(shop.machines), int(np.bincount(shop.steps.job[: shop.size]).max())
     moved = records(_MOST_MOVED + longest, step=0, mode=0, place=0, start=0, end=0, not_before=0)
     lines, is_moved = indices(np.zeros(shop.size + 2 * count)), indices(np.zeros(len(shop.steps)))
     first, slot = np.zeros(count + 1, np.int64), np.zeros(shop.size, np.int64)
-    return Moves(new_prices(shop), lines, first, slot, moved, is_moved, rng, knobs)
+    return Moves(new_prices(shop), lines, first, slot, moved, is_moved, rng)
 
 
 @inline
@@ -65,13 +76,13 @@ def line_up(shop: Shop, table: Timetable, moves: Moves) -> None:
 @inline
 def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any) -> None:
     """Write a move of `state.count` steps, and its likely gain or loss as `state.promise`."""
-    rng, knobs = moves.rng, moves.knobs
+    rng = moves.rng
     state.count, state.promise = 0, 0.0
     state.focus = (state.focus + (below(rng, 4) == 0)) % shop.size
     step = signed(table.order[state.focus])
     own, timing = shop.steps[step], table.timings[step]
     mode = signed(table.mode[step])
-    if not moves.prices[step].price and not timing.setup and uniform(rng) < knobs[0]:
+    if not moves.prices[step].price and not timing.setup and uniform(rng) < _SKIPS:
         return
     if below(rng, 2):
         mode = own.first_mode + below(rng, own.last_mode - own.first_mode)
@@ -88,11 +99,11 @@ def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any
 
     machine = signed(shop.modes[mode].machine)
     low, high = moves.first[machine] + 1, moves.first[machine + 1] - 1
-    reach = 1 + signed(knobs[1] * uniform(rng) ** 3 * min(high - low, 60))
+    reach = 1 + signed(_REACH * uniform(rng) ** 3 * min(high - low, 60))
     slot = _slot_at(table, moves, machine, table.place[step]) + below(rng, 2 * reach + 2) - reach
     slot = min(max(slot, low), high)
     kind = uniform(rng)
-    if kind < knobs[2]:  # next to a step of its family
+    if kind < _JOINS:  # next to a step of its family
         direction = 1 if below(rng, 2) else -1
         while (
             low < slot < high
@@ -100,21 +111,19 @@ def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any
         ):
             slot += direction
     kind, other, last = uniform(rng), signed(moves.lines[slot]), moves.slot[step]
-    swaps = kind < knobs[3] and other < shop.size
-    if kind > 1 - knobs[4]:
+    swaps = kind < _SWAPS and other < shop.size
+    if kind > 1 - _RUNS:
         while last - moves.slot[step] < _LONGEST_RUN and moves.lines[last + 1] < shop.size:
             if shop.steps[moves.lines[last + 1]].family != own.family or not below(rng, 8):
                 break
             last += 1
-    if swaps and uniform(rng) < knobs[10] and low < slot:
+    if swaps and uniform(rng) < _KIN and low < slot:
         while slot < high - 1 and shop.steps[other].family != own.family:
             slot += 1
             other = signed(moves.lines[slot])
-    if moves.slot[step] <= slot <= last + (not swaps) and mode == table.mode[step]:
-        if swaps or (
-            shop.modes[mode].first_demand == shop.modes[mode].last_demand and own.order == 0
-        ):
-            return
+    stays = moves.slot[step] <= slot <= last + (not swaps) and mode == table.mode[step]
+    if stays and (swaps or not (_has_demands(shop, mode) or own.order)):
+        return
 
     # The steps that begin the move.
     before, after = signed(moves.lines[slot - 1]), signed(moves.lines[slot + swaps])
@@ -152,7 +161,7 @@ def propose(shop: Shop, table: Timetable, costs: Costs, moves: Moves, state: Any
         before = one
 
     # Their chains.
-    whole = uniform(rng) < knobs[5]
+    whole = uniform(rng) < _WHOLE
     for pivot in range(state.count):
         for side in range(2):
             _carry(shop, table, costs, moves, state, pivot, side == 1, whole)
@@ -220,9 +229,7 @@ def _carry(
     last = moves.moved[pivot]
     earlier = last.start < table.timings[last.step].start
     job = costs.jobs[shop.steps[last.step].job]
-    urgency = (
-        (job.late + job.flow + state.weight * 0.2) * moves.knobs[6] * (0.3 + uniform(moves.rng))
-    )
+    urgency = (job.late + job.flow + state.weight * 0.2) * _URGENCY * (0.3 + uniform(moves.rng))
     while state.count < len(moves.moved):
         step = signed(
             shop.steps[last.step].following if forward else shop.steps[last.step].previous
@@ -232,16 +239,14 @@ def _carry(
         timing, place = table.timings[step], table.place[step]
         overlap = last.end - timing.start if forward else timing.end - last.start
         blocks = place < last.place if forward else place >= last.place
-        if not blocks and not (whole and (overlap > 0 or forward == earlier or moves.knobs[11])):
+        if not blocks and not (whole and (overlap > 0 or forward == earlier)):
             return
         least, best, best_slot, best_start, paid = np.inf, -1, 0, 0, 0.0
         for mode in range(shop.steps[step].first_mode, shop.steps[step].last_mode):
             machine, duration = signed(shop.modes[mode].machine), shop.modes[mode].duration
             middle = _slot_at(table, moves, machine, last.place)
             low, high = (
-                (middle, middle + signed(moves.knobs[8]))
-                if forward
-                else (middle - signed(moves.knobs[8]), middle)
+                (middle, middle + _SLOTS_TRIED) if forward else (middle - _SLOTS_TRIED, middle)
             )
             ready = max(shop.steps[step].earliest, last.end if forward else 0)
             for slot in range(
@@ -257,17 +262,17 @@ def _carry(
                 end = start + duration
                 delay = _delay(shop, table, moves, machine, step, end, after)
                 score = (
-                    delay * (moves.prices[after].price + state.weight * moves.knobs[7])
+                    delay * (moves.prices[after].price + state.weight * _PUSHING)
                     + costs.modes[mode]
                 )
                 if forward:
                     score += urgency * (end - ready)
                 else:
                     score += max(0, end - last.start) * (urgency + moves.prices[last.step].price)
-                    score += urgency * moves.knobs[12] * max(0, last.start - end)
+                    score += urgency * _EARLY * max(0, last.start - end)
                 score += (
                     state.weight
-                    * moves.knobs[13]
+                    * _WORK
                     * (
                         duration
                         + setup
@@ -275,7 +280,7 @@ def _carry(
                         - setup_between(shop, machine, before, after)
                     )
                 )
-                score *= 1 + moves.knobs[9] * uniform(moves.rng)
+                score *= 1 + _NOISE * uniform(moves.rng)
                 if score < least:
                     least, best, best_slot, best_start = score, mode, slot, start
                     paid = delay * moves.prices[after].price
@@ -299,6 +304,11 @@ def _delay(
     return signed(
         max(0, end + setup_between(shop, machine, step, after) - table.timings[after].start)
     )
+
+
+@inline
+def _has_demands(shop: Shop, mode: int) -> bool:
+    return bool(shop.modes[mode].first_demand < shop.modes[mode].last_demand)
 
 
 @inline

@@ -90,7 +90,7 @@ def _try_move(
     """Returns the places between which the trial has changed, and leaves its `promise`."""
     kept, trial, state = walk.kept, walk.trial, walk.states[KEPT]
     first, last = shop.size, 0
-    hopeful = state.promise <= allowed + moves.knobs[14] * state.weight * state.duration
+    hopeful = state.promise < np.inf
     if state.count and hopeful:
         first, last = _rearrange(kept, trial, moves, state.count)
     estimate = 0.0
@@ -108,9 +108,8 @@ def _try_move(
     _seek(shop, kept, state, first)
     _copy_supplies(kept, trial)
     lowest, chunk = first, 4 + len(shop.machines)
-    margin = moves.knobs[15] * state.weight * state.duration
     state.decoded += 1
-    while first < shop.size and (first == lowest or estimate <= allowed + margin):
+    while first < shop.size and (first == lowest or estimate <= allowed):
         last = min(shop.size, last + chunk)
         lowest = min(lowest, decode(shop, trial, (0, first, last), PATIENCE))
         for at in range(first, last):
@@ -140,7 +139,7 @@ def _surprise(shop: Shop, costs: Costs, walk: Walk, prices: Records, step: int) 
 
 @inline
 def _rearrange(kept: Timetable, trial: Timetable, moves: Moves, count: int) -> tuple[int, int]:
-    """Make the move in the trial's list. Returns the first changed place, and that after the last."""
+    """Make the move in the trial's list. Returns the places between which it has changed."""
     moved, first, last = moves.moved, len(kept.order), 0
     for at in range(count):
         entry, was = moved[at], kept.place[moved[at].step]

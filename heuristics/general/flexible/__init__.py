@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from makespan.heuristics.general.drafts import DIMENSIONS, Drafter
+from makespan.heuristics.general.flexible.dense import new_dense, order_of, redraw
 from makespan.heuristics.general.flexible.layout import (
     job_shop_of,
     layout_of,
@@ -20,7 +21,7 @@ from makespan.heuristics.general.records import Indices, indices
 from makespan.heuristics.general.solutions import Solution, Task
 from makespan.heuristics.general.timetable import new_timetable
 from makespan.heuristics.job_shop.founders import drafts
-from makespan.heuristics.job_shop.shop import order_by
+from makespan.heuristics.job_shop.shop import Shop, order_by
 from makespan.heuristics.job_shop.tabu import BEST, has_ended, restart
 from makespan.heuristics.job_shop.tabu_ga import expected_moves
 from makespan.heuristics.pacing import Pacer, on_all_workers
@@ -29,11 +30,14 @@ from makespan.heuristics.rng import new_rng
 from makespan.models.problems.general import ANY, CHAIN, General
 from makespan.models.problems.times import Ints
 
-KNOBS = np.array([4, 0.5, 5, 0, 0, 0.3, 0.2, 0.5, 0.1])
-
+_MEMBERS, _PATIENCE = 0.3, 0.2  # times a power of the moves that a run has for each step
+_NOISE = 1.0  # in the priorities of a founder's steps
+_BLENDS = 0.5  # the share of the children that are blends of their parents
 _HARMLESS = 0.02  # the share of the makespan that the other rules may add
 _MOST_MISSES = 12  # in a row
 _MOVES_A_DRAFT = 20
+_DENSE_DRAWS = 1500  # for a founder
+_LARGEST_DENSE = 20_000  # steps: the time of a draw grows with their square
 
 
 class _Member(NamedTuple):
@@ -63,8 +67,8 @@ def solve(task: Task, first: Solution) -> None:
     """Returns before the run ends if the rules that it leaves out spoil its schedules."""
     run, size = task.run, task.shop.size
     effort = (expected_moves(run, size) / size) ** 0.4
-    population = Population[_Member](run, int(np.clip(KNOBS[5] * effort, 4, 60)))
-    patience = int(np.clip(KNOBS[6] * effort, 3, 100) * min(size, 2000))
+    population = Population[_Member](run, int(np.clip(_MEMBERS * effort, 4, 60)))
+    patience = int(np.clip(_PATIENCE * effort, 3, 100) * min(size, 2000))
     with task.phase() as part:
         on_all_workers(run, lambda w: _Breeder(part, w).breed(population, patience, first))
 
@@ -76,12 +80,12 @@ class _Breeder:
         self.task, self.run, seed = task, task.run, task.run.limits.seed
         self.layout, self.drafter = layout_of(task), Drafter(task)
         self.graph, self.table = new_graph(self.layout), new_timetable(task.shop)
-        self.tabu, self.assignment = new_tabu(self.layout, new_rng(seed, worker), KNOBS)
+        self.tabu, self.assignment = new_tabu(self.layout, new_rng(seed, worker))
         self.random, self.pacer = np.random.default_rng([seed, worker]), Pacer(self.run)
         self.factor, self.misses = task.problem.objective["makespan"], 0
 
     def breed(self, population: Population[_Member], patience: int, first: Solution) -> None:
-        start = self._of(first)
+        start = self._founder(first) if self.layout.is_open else self._of(first)
         while not self.run.finished:
             child = self._improved(*start, patience)
             population.admit(child)
@@ -97,31 +101,44 @@ class _Breeder:
         ), solution.order
 
     def _founder(self, first: Solution) -> tuple[Indices, Indices]:
-        layout = self.layout
-        if layout.has_choices or layout.is_open:
-            first = (
-                self.drafter.draft(
-                    self.random.normal(0, 0.5, DIMENSIONS),
-                    self.random.normal(0, KNOBS[8] * 10, layout.size),
-                )
-                or first
-            )
-        mode, best = self._of(first)
-        passes, least, stalled = drafts(job_shop_of(layout, mode, best), self.random), np.inf, 0
-        while (
-            stalled <= min(layout.size // 50, 40) and not self.run.finished and not layout.is_open
-        ):
+        layout, random = self.layout, self.random
+        if layout.has_choices:
+            genes, noise = random.normal(0, 0.5, DIMENSIONS), random.normal(0, _NOISE, layout.size)
+            first = self.drafter.draft(genes, noise) or first
+        mode, order = self._of(first)
+        shop = job_shop_of(layout, mode, order)
+        if not layout.is_open:
+            return mode, self._best_pass(shop, order)
+        return mode, self._densest(shop, order) if layout.size <= _LARGEST_DENSE else order
+
+    def _best_pass(self, shop: Shop, best: Indices) -> Indices:
+        passes, least, stalled = drafts(shop, self.random), np.inf, 0
+        while stalled <= min(shop.size // 50, 40) and not self.run.finished:
             makespan, order = next(passes)
             self.run.count(_MOVES_A_DRAFT)
             stalled += 1
             if makespan < least:
                 least, best, stalled = makespan, order, 0
-        return mode, best
+        return best
+
+    def _densest(self, shop: Shop, order: Indices) -> Indices:
+        dense = new_dense(shop, self.tabu.rng)
+        left = min(_DENSE_DRAWS, 4 * _LARGEST_DENSE**2 // shop.size**2)
+        for budget in Pacer(self.run):
+            done = redraw(dense, self._goal(), min(budget, left))
+            self.run.count(done)
+            left, order = left - done, order_of(dense)
+            if not left or dense.makespan[0] <= self._goal():
+                break
+        return order
+
+    def _goal(self) -> int:
+        return max(self.run.bound or 0, min(self.run.limits.target or 0, 2**62 - 1)) // self.factor
 
     def _between(self, one: _Member, other: _Member) -> tuple[Indices, Indices]:
         """Either each job runs somewhere between its times in the two parents, or the child
         follows one parent up to some moment and the other from there on."""
-        if self.random.random() < KNOBS[7]:
+        if self.random.random() < _BLENDS:
             share = self.random.random(len(self.layout.release))[self.layout.job]
             times, like_one = share * one.times + (1 - share) * other.times, share > 0.5
         else:
@@ -137,8 +154,7 @@ class _Breeder:
         assignment.mode[:] = assignment.best_mode[:] = mode
         load_graph(layout, graph, mode, order)
         line_up(layout, assignment, order)
-        goal = max(run.bound or 0, min(run.limits.target or 0, 2**62 - 1))
-        restart(tabu, graph, patience, goal // self.factor)
+        restart(tabu, graph, patience, self._goal())
         offered = np.inf
         for budget in self.pacer:
             run.count(search(layout, graph, tabu, assignment, budget))

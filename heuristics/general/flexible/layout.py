@@ -69,7 +69,7 @@ def new_graph(layout: Layout) -> Graph:
 
 
 def job_shop_of(layout: Layout, mode: Indices, order: Indices) -> Shop:
-    """What is left once the modes are chosen, and the routes of an open shop. It has no releases."""
+    """What is left once the modes and an open shop's routes are chosen, without releases."""
     size, machine = layout.size, layout.machine[mode]
     steps = order[np.argsort(layout.job[order], kind="stable")]
     linked = layout.job[1:] == layout.job[:-1]

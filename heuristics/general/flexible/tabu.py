@@ -10,7 +10,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import inline, kernel, signed, unsigned
 from makespan.heuristics.general.flexible.layout import Layout
-from makespan.heuristics.general.records import Floats, Indices, indices
+from makespan.heuristics.general.records import Indices, indices
 from makespan.heuristics.job_shop.graph import Graph, critical_path, longest_through, move, retime
 from makespan.heuristics.job_shop.pairs import Pairs
 from makespan.heuristics.job_shop.tabu import (
@@ -25,10 +25,12 @@ from makespan.heuristics.job_shop.tabu import (
     has_ended,
     random_swap,
 )
-from makespan.heuristics.rng import Rng, below
+from makespan.heuristics.rng import Rng, below, uniform
 from makespan.models.problems.times import Ints
 
 _PAIRS = 2**14  # pairs of steps share these entries at random
+_TENURE, _MODE_TENURE = 4, 5.5  # moves for which an order, or a mode, may not come back
+_THRIFT = 0.5  # what a unit of added work counts against a unit of the makespan
 
 
 class Assignment(NamedTuple):
@@ -37,7 +39,6 @@ class Assignment(NamedTuple):
     forbidden: Ints  # (modes): until when
     lines: Indices  # each machine's steps in turn, between two of "no step"
     lengths: Ints  # (machines)
-    knobs: Floats
 
 
 class _Change(NamedTuple):
@@ -48,19 +49,19 @@ class _Change(NamedTuple):
     slot: int  # in `lines`
 
 
-def new_tabu(layout: Layout, rng: Rng, knobs: Floats) -> tuple[Tabu, Assignment]:
+def new_tabu(layout: Layout, rng: Rng) -> tuple[Tabu, Assignment]:
     size, count = layout.size, len(layout.first_slot) - 1
     path, best_order, mode, best_mode = np.zeros((4, size), np.uint32)
     row, column = np.random.default_rng(0).integers(_PAIRS, size=(2, size))
     tabu = Tabu(
         Pairs(np.zeros(_PAIRS, np.int64), row, column), path, best_order, np.zeros(6, np.int64), rng
     )
-    tabu.counters[TENURE] = knobs[0] + min(int(layout.job[-1] + 1) // layout.shared, 20)
+    tabu.counters[TENURE] = _TENURE + min(int(layout.job[-1] + 1) // layout.shared, 20)
     forbidden, lines = (
         np.zeros(len(layout.machine), np.int64),
         indices(np.full(layout.first_slot[-1], size)),
     )
-    return tabu, Assignment(mode, best_mode, forbidden, lines, np.zeros(count, np.int64), knobs)
+    return tabu, Assignment(mode, best_mode, forbidden, lines, np.zeros(count, np.int64))
 
 
 def line_up(layout: Layout, assignment: Assignment, order: Indices) -> None:
@@ -139,7 +140,7 @@ def _best_change(
         ready, rest = finish[graph.job_before[step]], tail[graph.job_after[step]]
         for mode in range(unsigned(layout.first_mode[step]), unsigned(layout.first_mode[step + 1])):
             machine, duration = layout.machine[mode], layout.duration[mode]
-            length = duration + signed(assignment.knobs[1] * (duration - graph.duration[step]))
+            length = duration + signed(_THRIFT * (duration - graph.duration[step]))
             if ready + length + rest > best.estimate or mode == assignment.mode[step]:
                 continue
             slot = _first_to_end_after(layout, graph, assignment, machine, ready)
@@ -155,7 +156,7 @@ def _best_change(
             estimate = least + length
             if estimate > best.estimate or (
                 assignment.forbidden[mode] > tabu.counters[CLOCK]
-                and (assignment.knobs[4] or least + duration >= tabu.counters[BEST])
+                and least + duration >= tabu.counters[BEST]
             ):
                 continue
             ties = best.ties + 1 if estimate == best.estimate else 1
@@ -185,14 +186,8 @@ def _reassign(
     """Returns the new neighbour that the step must yet move past in the order, or else itself."""
     step, lines = unsigned(change.step), assignment.lines
     was = assignment.mode[step]
-    tenure = signed(assignment.knobs[2])
-    until = tabu.counters[CLOCK] + tenure + below(tabu.rng, tenure + 1)
-    assignment.forbidden[was] = until
-    for mode in range(layout.first_mode[step], layout.first_mode[step + 1]):
-        assignment.forbidden[mode] = max(
-            assignment.forbidden[mode],
-            tabu.counters[CLOCK] + signed(assignment.knobs[3] * (until - tabu.counters[CLOCK])),
-        )
+    tenure = signed(_MODE_TENURE * (1 + uniform(tabu.rng)))
+    assignment.forbidden[was] = tabu.counters[CLOCK] + tenure
     machine = layout.machine[was]
     assignment.lengths[machine] -= 1
     first = layout.first_slot[machine] + 1
