@@ -7,7 +7,7 @@ import pytest
 import makespan
 from makespan.heuristics.general import modes
 from makespan.heuristics.general.dispatch import dispatch
-from makespan.heuristics.general.priorities import Tuning
+from makespan.heuristics.general.priorities import priorities_of
 from makespan.heuristics.general.solutions import Task
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.run import Run
@@ -38,10 +38,14 @@ def project(random, size):
     )
 
 
+def dispatched(task):
+    return dispatch(task, priorities_of(task.problem, task.shop, task.network, "atc"))
+
+
 def searched(problem, **limits):
     """A run whose objective the checker has confirmed."""
     run = Run(Limits(**{"seconds": 60, "iterations": 2000, **limits}))
-    first = dispatch(Task.of(problem, Run(Limits(seconds=60))), "atc", Tuning())
+    first = dispatched(Task.of(problem, Run(Limits(seconds=60))))
     assert modes.suits(problem)
     modes.solve(Task.of(problem, run), first)
     if run.schedule is not None:
@@ -75,7 +79,7 @@ def test_a_longer_project_improves_and_repeats():
 def test_the_search_goes_on_from_the_initial_schedule():
     problem = project(random.Random(2), 100)
     good, task = searched(problem), Task.of(problem, Run(Limits(seconds=60)))
-    first = dispatch(task, "atc", Tuning())
+    first = dispatched(task)
     task.run.offer(good.objective, lambda: good.schedule)
     fresh = task._replace(run=Run(Limits(seconds=0)))
     modes.solve(fresh, task.best_or(first))
