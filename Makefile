@@ -1,35 +1,46 @@
 PYTHON ?= python3
 UV := .tools/bin/uv
-RUN := $(UV) run --quiet --python .tools/bin/python
+BIN := .venv/bin
+# Not `uv run`, which picks one numba for all platforms, and so the old one of Intel Macs.
+INSTALL := $(UV) pip install --quiet --python .venv --editable .
+PYTEST := pytest -q -n logical --maxprocesses 4 --dist loadgroup
 
 # Without cached bytecode, every process that is started compiles numba and ortools anew.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-lowest soak mutants benchmark
 
-demo: $(UV)
-	$(RUN) makespan crosscheck examples/workshop.json
+demo: .venv
+	$(INSTALL)
+	$(BIN)/makespan crosscheck examples/workshop.json
 
-test: $(UV)
-	$(RUN) ruff check .
-	$(RUN) ruff format --check .
-	$(RUN) mypy --strict -p makespan
-	$(RUN) pytest -q -n logical --maxprocesses 4 --dist loadgroup
+test: .venv
+	$(INSTALL) --group dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict -p makespan
+	$(BIN)/$(PYTEST)
 
 # The oldest release of each direct dependency that pyproject.toml allows, in an environment apart.
 test-lowest: $(UV)
 	$(UV) venv --quiet --clear --python .tools/bin/python .tools/lowest
 	$(UV) pip install --quiet --python .tools/lowest --resolution lowest-direct --group dev .
-	.tools/lowest/bin/pytest -q -n logical --maxprocesses 4 --dist loadgroup $(ARGS)
+	.tools/lowest/bin/$(PYTEST) $(ARGS)
 
-soak: $(UV)
-	$(RUN) python -m tests.soak $(ARGS)
+soak: .venv
+	$(INSTALL) --group dev
+	$(BIN)/python -m tests.soak $(ARGS)
 
-mutants: $(UV)
-	$(RUN) --group mutation python -m tests.mutation $(ARGS)
+mutants: .venv
+	$(INSTALL) --group dev --group mutation
+	$(BIN)/python -m tests.mutation $(ARGS)
 
-benchmark: $(UV)
-	$(RUN) --group benchmark python -m benchmarks $(ARGS)
+benchmark: .venv
+	$(INSTALL) --group benchmark
+	$(BIN)/python -m benchmarks $(ARGS)
+
+.venv: | $(UV)
+	$(UV) venv --quiet --python .tools/bin/python $@
 
 $(UV):
 	$(PYTHON) -m venv .tools
