@@ -35,6 +35,7 @@ def sheets_of(result: Result, schedule: Schedule, time: WorkingTime | None) -> l
         return [rows]
     if violations := finding.violations:
         result = replace(result, note=f"this schedule is not valid: {violations[0]}")
+    result = replace(result, terms=finding.terms)
     plan = _Plan(problem, schedule, time)
     return [rows, plan.summary(result), plan.jobs(), *plan.machines()]
 
