@@ -7,6 +7,9 @@ import pytest
 
 import makespan
 from makespan.heuristics.general import orders
+from makespan.heuristics.general.orders import beam, flow
+from makespan.heuristics.general.orders.line import line_of
+from makespan.heuristics.general.orders.prices import prices_of
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.run import Run
 from tests.general.instances import tiny
@@ -145,3 +148,30 @@ def test_other_rules_do_not_suit(change):
     assert orders.suits(makespan.General.from_dict(document))
     change(document)
     assert not orders.suits(makespan.General.from_dict(document))
+
+
+def flows(random, jobs):
+    problem = line(random, jobs, [1, 1, 1], releases=True, permutation=True)
+    return flow.flow_of(line_of(problem))
+
+
+def cost(shop, order):
+    return flow.retime(shop, flow.new_tables(shop), np.array(order, np.uint32), 0)
+
+
+def beamed(shop, width):
+    order = np.arange(len(shop.times), dtype=np.uint32)
+    prices = prices_of(shop, order, np.random.default_rng(0))
+    return beam.search(shop, prices, width, Run(Limits(seconds=60)))
+
+
+def test_a_beam_of_any_width_places_every_job_once():
+    for shop in seeded(lambda r: flows(r, r.choice([2, 5, 32, 33, 70])), 12):
+        for width in (1, 7, 60):
+            assert sorted(beamed(shop, width)) == list(range(len(shop.times)))
+
+
+def test_a_wider_beam_finds_better_orders():
+    shops = seeded(lambda r: flows(r, 40), 8)
+    narrow, wide = (sum(cost(shop, beamed(shop, width)) for shop in shops) for width in (1, 100))
+    assert wide < narrow < sum(cost(shop, range(40)) for shop in shops)

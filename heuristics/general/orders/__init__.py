@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from makespan.heuristics.general.orders import flow, greedy, loads, stages, sweeps, tours
+from makespan.heuristics.general.orders import beam, flow, greedy, loads, stages, sweeps, tours
 from makespan.heuristics.general.orders.annealing import Advance, Annealer, Style
 from makespan.heuristics.general.orders.line import Line, line_of
 from makespan.heuristics.general.records import Indices, indices
@@ -15,6 +15,7 @@ from makespan.models.runs.run import Run
 
 _MOVES = Style(0.03, 0.001, swaps=0.4, block=3, nearness=0.8)
 _SWEEPS = Style(0.01, 0.001, swaps=0.5, block=2, nearness=0.8)
+_POLISH = _SWEEPS._replace(hot=0.001, cold=0.0003)
 _GREEDY = Style(0.1, 0.02, block=4, nearness=0.5)
 _TOURS = Style(0.05, 0.005, block=10)
 _LOADS = Style(0.01, 0.001, swaps=0.5)
@@ -58,6 +59,10 @@ def _search_flow(line: Line, run: Run) -> None:
     if run.finished:
         return
     style, new_advance = _flow_engine(line, shop, run)
+    if style is _SWEEPS and len(shop.times) <= beam.MOST_JOBS:
+        annealer.cool(0.03, style, new_advance)
+        annealer.spend(0.4 if line.is_one_order else 0.1, partial(beam.widen, shop, annealer))
+        annealer.cool(0.1, _POLISH, new_advance)
     if line.is_one_order:
         annealer.cool_to_the_end(style, new_advance)
     else:

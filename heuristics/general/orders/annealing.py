@@ -78,13 +78,21 @@ class Annealer:
 
     def cool(self, share: float, style: Style, new_advance: Callable[[int], Advance]) -> None:
         """Let each worker cool down once from the best row, in a share of what the run has left."""
+        self.spend(share, partial(self._cool, style, new_advance))
+
+    def spend(self, share: float, work: Callable[[Run], None]) -> None:
+        """Give some work a share of what the run has left."""
         run, limit = self._run, self._run.limits.iterations
         if run.finished:
             return
         iterations = limit and math.ceil(share * (limit - run.iterations))
         seconds = math.inf if limit else share * min(run.seconds_left, _LONGEST)
-        cooling = run.phase(seconds=seconds, iterations=iterations)
-        row, cost, total = self.row, self.cost, min(iterations or _FINE, 2**62)
+        work(phase := run.phase(seconds=seconds, iterations=iterations))
+        run.count(phase.iterations)
+
+    def _cool(self, style: Style, new_advance: Callable[[int], Advance], cooling: Run) -> None:
+        run, limit = self._run, cooling.limits.iterations
+        row, cost, total = self.row, self.cost, min(limit or _FINE, 2**62)
 
         def work(worker: int) -> None:
             rows, costs = np.tile(row, (3, 1)), np.full(2, cost)
@@ -97,7 +105,6 @@ class Annealer:
                 self.offer(rows[BEST], costs[BEST])
 
         on_all_workers(cooling, work)
-        run.count(cooling.iterations)
 
 
 @inline
