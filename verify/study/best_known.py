@@ -43,7 +43,7 @@ def read_best_known(path: PathLike) -> dict[str, Known]:
         }
         if "instance" not in found or not found.keys() & {"lower", "upper"}:
             raise InputError("expected the columns instance, lower and upper")
-        table = Table(header, rows, Hints(), delimiter)
+        table = Table(header, list(rows), Hints(), delimiter)
         columns = {role: table.texts(column) for role, column in found.items()}
         known = {}
         for index, row in enumerate(table.rows):
