@@ -29,7 +29,7 @@ def solve(task: Task, first: Solution) -> None:
     state = walk.new_desk(project, row).state
     annealer.offer(row, menu.makespan_weight * state[walk.SPAN] + state[walk.COST])
     annealer.cool_to_the_end(
-        _STYLE, lambda _: partial(walk.advance, menu, walk.new_desk(project, annealer.row))
+        _STYLE, lambda row: partial(walk.advance, menu, walk.new_desk(project, row))
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from makespan.heuristics.general.orders import beam, flow, greedy, loads, stages, sweeps, tours
-from makespan.heuristics.general.orders.annealing import Advance, Annealer, Style
+from makespan.heuristics.general.orders.annealing import Annealer, NewAdvance, Style
 from makespan.heuristics.general.orders.line import Line, line_of
 from makespan.heuristics.general.records import Indices, indices
 from makespan.models.problems.general import General
@@ -69,7 +69,7 @@ def _search_flow(line: Line, run: Run) -> None:
         annealer.cool(0.3, style, new_advance)
 
 
-def _flow_engine(line: Line, shop: flow.Flow, run: Run) -> tuple[Style, Callable[[int], Advance]]:
+def _flow_engine(line: Line, shop: flow.Flow, run: Run) -> tuple[Style, NewAdvance]:
     """The fastest search that can hold the flow."""
     (size, machines), terms = shop.times.shape, line.problem.objective.keys()
     by_neighbours = terms <= {"makespan", "setup-time", "cost"} and not line.release.any()
@@ -82,9 +82,9 @@ def _flow_engine(line: Line, shop: flow.Flow, run: Run) -> tuple[Style, Callable
         groups = greedy.groups_of(shop, dtype)
         return _GREEDY, lambda _: partial(greedy.advance, groups, shop, greedy.new_scratch(groups))
     if dtype and machines > 1 and not shop.has_setups:
-        return _SWEEPS, lambda worker: partial(
+        return _SWEEPS, lambda _: partial(
             sweeps.advance,
-            sweeps.new_sweep(shop, dtype, run.limits.seed + worker),
+            sweeps.new_sweep(shop, dtype, run.limits.seed),
             shop,
             flow.new_tables(shop),
         )
@@ -107,12 +107,12 @@ def _search_loads(line: Line, run: Run) -> None:
         machines = indices([number.get(row.machine, row.machine) for row in sorted(schedule)])
         annealer.offer(machines, choices.weight * loads.new_loads(choices, machines).load.max())
     annealer.cool_to_the_end(
-        _LOADS, lambda _: partial(loads.advance, choices, loads.new_loads(choices, annealer.row))
+        _LOADS, lambda row: partial(loads.advance, choices, loads.new_loads(choices, row))
     )
 
 
 def _search_stages(line: Line, run: Run) -> None:
-    def begin(backward: bool) -> tuple[Annealer, Callable[[int], Advance]]:
+    def begin(backward: bool) -> tuple[Annealer, NewAdvance]:
         shop = stages.stages_of(line, backward)
         annealer = Annealer(run, partial(stages.schedule_of, line, shop, backward))
         floor = stages.new_floor(shop)

@@ -54,6 +54,7 @@ class Stint(NamedTuple):
 
 
 Advance = Callable[[Walk, Stint], int]  # a kernel with its own tables; returns its iterations
+NewAdvance = Callable[[Indices], Advance]  # for one worker, which starts from the row
 
 
 class Annealer:
@@ -70,13 +71,13 @@ class Annealer:
                 self.row, self.cost = row.copy(), int(cost)
                 self._run.offer(cost, partial(self._schedule_of, self.row))
 
-    def cool_to_the_end(self, style: Style, new_advance: Callable[[int], Advance]) -> None:
+    def cool_to_the_end(self, style: Style, new_advance: NewAdvance) -> None:
         """A short cooling first, for a user who does not wait."""
         self.cool(0.05, style, new_advance)
         while not self._run.finished:
             self.cool(1, style, new_advance)
 
-    def cool(self, share: float, style: Style, new_advance: Callable[[int], Advance]) -> None:
+    def cool(self, share: float, style: Style, new_advance: NewAdvance) -> None:
         """Let each worker cool down once from the best row, in a share of what the run has left."""
         self.spend(share, partial(self._cool, style, new_advance))
 
@@ -90,14 +91,14 @@ class Annealer:
         work(phase := run.phase(seconds=seconds, iterations=iterations))
         run.count(phase.iterations)
 
-    def _cool(self, style: Style, new_advance: Callable[[int], Advance], cooling: Run) -> None:
+    def _cool(self, style: Style, new_advance: NewAdvance, cooling: Run) -> None:
         run, limit = self._run, cooling.limits.iterations
         row, cost, total = self.row, self.cost, min(limit or _FINE, 2**62)
 
         def work(worker: int) -> None:
             rows, costs = np.tile(row, (3, 1)), np.full(2, cost)
             walk = Walk(rows, costs, np.ones(1), style, self._rngs[worker])
-            advance = new_advance(worker)
+            advance = new_advance(row)
             for budget in Pacer(cooling):
                 done = cooling.iterations if limit else int(cooling.share_used * total)
                 goal = max(run.bound or 0, min(run.limits.target or 0, 2**62))
