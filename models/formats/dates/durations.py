@@ -13,15 +13,25 @@ UNITS = ("seconds", "minutes", "hours", "days")
 _WORDS = {
     word: unit
     for unit, words in {
-        "seconds": "s sec secs second seconds sek sekunden 秒",
-        "minutes": "m min mins minute minutes minuten minutos 分",
-        "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas 時間",
-        "days": "d day days tag tage jour jours dia dias día días 日",
-        "weeks": "w wk wks week weeks woche wochen semaine semaines semana semanas 週",
+        "seconds": "s sec secs second seconds sek sekunden segundos secondes secondi сек 秒",
+        "minutes": "m min mins minute minutes minuten minutos minuti menit мин минут 分 分钟 분",
+        "hours": (
+            "h hr hrs hour hours std stunde stunden heure heures hora horas ore uur godz saat "
+            "ч час часа часов 時間 小时 工时 个工时 시간"
+        ),
+        "days": (
+            "d dy dys day days tag tage jour jours jr jrs dia dias día días giorno giorni dag "
+            "dagen dzień dni hari gün дн день дня дней 日 日間 天 工作日 个工作日 일"
+        ),
+        "weeks": (
+            "w wk wks week weeks woche wochen semaine semaines semana semanas sem settimana "
+            "settimane weken minggu нед 週 週間 周"
+        ),
     }.items()
     for word in words.split()
 }
 _TERM = re.compile(r"(\d+(?:[.,]\d+)?|\.\d+) ?([^\W\d]+)\.?\?? ?")  # "4 days?" is an estimate
+_ISO = re.compile(r"pt(?:(\d+)h)?(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
@@ -51,6 +61,11 @@ def amounts(cell: object, mark: str | None = None) -> dict[str, Fraction] | None
     if match := _CLOCK.fullmatch(text := plain(cell)):
         days, hours, minutes, seconds = (Fraction(part or 0) for part in match.groups())
         return _by_the_clock(((days * 24 + hours) * 60 + minutes) * 60 + seconds)
+    if (match := _ISO.fullmatch(text)) and any(match.groups()):
+        parts = zip(("hours", "minutes", "seconds"), match.groups(), strict=True)
+        return {unit: Fraction(n) for unit, n in parts if n and Fraction(n)} or {
+            "hours": Fraction()
+        }
     terms = _TERM.findall(text)
     found = {_WORDS.get(word, ""): number for number, word in terms}
     if not terms or "" in found or len(found) < len(terms) or _TERM.sub("", text):

@@ -141,7 +141,8 @@ class WorkingTime:
         own = self.length()
         if self.start is None and self.hours is None and not {unit, self.unit} <= _FIXED.keys():
             raise InputError(
-                f"{unit} and {self.unit} are mixed; say how long days and weeks are with --hours"
+                f"{unit} and {self.unit} are mixed; say how long days and weeks are, as in "
+                '--hours "Mon-Fri 08:00-16:00"'
             )
         return exact(exact(amount) * Fraction(self.length(unit), own))
 

@@ -64,6 +64,8 @@ class _Book:
         jobs = []
         for other, rows in others.items():
             sort = sort_of(other)
+            if not sort and (linking := self._as_links(table, other)):
+                sort, rows = "links", linking
             if sort and sort not in sides:
                 if side := side_table(sort, other, rows, hints):
                     sides[sort] = side
@@ -94,6 +96,34 @@ class _Book:
         except InputError:
             return None
         return table if table.header.cells else None
+
+    def _as_links(self, table: Table, name: str) -> list[Cells]:
+        """A sheet's rows from its header on, if each pairs two jobs, whatever the sheet's name."""
+        rows, glance = self._sheets[name], self._glances.get(name)
+        rows = [row for row in rows if row.number >= glance.header.number] if glance else rows
+        try:
+            side = side_table("links", name, rows[:300], self._quiet)
+        except InputError:
+            return []
+        labels = {folded(cell) for c in table.having("job", "name") for cell in table.columns[c]}
+        if side is None or not labels:
+            return []
+        naming = [
+            column
+            for column in range(len(side.roles))
+            if (said := side.sample(column)) and labels.issuperset(map(folded, said))
+        ]
+        ends = side.having("from", "to")
+        if len(ends) == 2 and set(ends) <= set(naming) and len(side.sample(ends[0])) == len(side):
+            return rows if len(side.sample(ends[1])) == len(side) else []
+        worded = [column for column in naming if not side.is_numeric(column)]
+        differ = len({tuple(side.columns[column]) for column in worded}) > 1
+        if differ and not (glance and joining.keys(table, glance)):
+            raise InputError(
+                f"sheet {brief(name)} pairs jobs, as links do; head its columns 'from' and 'to', "
+                f'or say --ignore "{name}"'
+            )
+        return []
 
     def _is_readable(self, name: str, problems: list[str]) -> bool:
         try:

@@ -9,7 +9,7 @@ from makespan.models.errors import InputError
 from makespan.models.formats.hints import Hints
 from makespan.models.formats.tables.headers import bare, folded, role_of, says, stem
 from makespan.models.formats.tables.numbers import readings
-from makespan.models.formats.tables.sheets import Cells, csv_rows, filled
+from makespan.models.formats.tables.sheets import Cells, csv_rows, filled, indents_in, with_indents
 from makespan.models.formats.tables.table import Table
 
 _TITLE_ROWS = 30
@@ -35,6 +35,8 @@ def table_in_text(text: str, hints: Hints, lenient: bool) -> Table | None:
     scores = {d: found[0] for d, top in tops.items() if (found := _header(top, lenient))}
     if not scores and _is_spaced_table(spaced):
         scores = {" ": (0, 0)}
+    if not scores and "  " in text[:1000] and _is_aligned_table(text[:_HEAD]):
+        return table_in_rows(list(_aligned_rows(text)), hints, "\t")
     if not scores and lenient:
         scores = {
             d: (0, len(top[-1].cells)) for d, top in tops.items() if _lacks_header(top, hints)
@@ -42,7 +44,10 @@ def table_in_text(text: str, hints: Hints, lenient: bool) -> Table | None:
     if not scores:
         return None
     delimiter = max(scores, key=scores.__getitem__)
-    return table_in_rows(list(_rows(text, delimiter)), hints, delimiter)
+    rows = list(_rows(text, delimiter))
+    if delimiter != " ":
+        rows = with_indents(rows, indents_in(text, delimiter))
+    return table_in_rows(rows, hints, delimiter)
 
 
 def table_in_rows(
@@ -96,7 +101,10 @@ def _without_margin(rows: list[Cells]) -> list[Cells]:
             margin = min(margin, next(c for c, cell in enumerate(row.cells) if cell != ""))
         if margin == 0:
             return rows
-    return [Cells(n, cells[margin:] or cells[-1:], width - margin) for n, cells, width in rows]
+    return [
+        Cells(number, cells[margin:] or cells[-1:], width - margin, indented)
+        for number, cells, width, indented in rows
+    ]
 
 
 def _header(top: list[Cells], lenient: bool) -> tuple[Score, int] | None:
@@ -181,6 +189,25 @@ def _is_spaced_table(top: list[Cells]) -> bool:
     if roles[-1] in ("predecessors", "successors"):
         return all(len(row.cells) >= len(roles) - 1 for row in rows)
     return all(len(row.cells) == len(roles) for row in rows)
+
+
+def _aligned_rows(text: str) -> Iterator[Cells]:
+    return csv_rows(re.sub(" {2,}", "\t", re.sub(r"(?m)^ +", "", text)), "\t")
+
+
+def _is_aligned_table(text: str) -> bool:
+    """Two spaces or more divide its columns, and no cell is missing but the last links."""
+    try:
+        top = list(islice(_aligned_rows(text), _TITLE_ROWS))
+    except InputError:
+        return False
+    if (found := _header(top[:8], lenient=False)) is None:
+        return False
+    header, *rows = top[found[1] :]
+    roles = [role_of(cell) for cell in header.cells]
+    widths = {len(roles), len(roles) - (roles[-1] in ("predecessors", "successors"))}
+    full = bool(rows) and all(len(row.cells) in widths for row in rows)
+    return full and "job" in roles and roles.count("duration") == 1
 
 
 def _sideways(rows: list[Cells]) -> int | None:

@@ -9,25 +9,36 @@ from functools import lru_cache
 _SYNONYMS = {
     "job": (
         "job, job id, job no, job nr, job number, id, task id, activity id, order id, order no, "
+        "manufacturing order, production order, prod order no, production order no, shop order, "
+        "job num, job code, fertigungsauftrag, auftragsnummer, auftragsnr, orden de fabricación, "
         "task, activity, order, work order, part, product, item, lot, auftrag, vorgang, ジョブ, "
         "仕事, j, no, nr, jobs, tasks, activities, orders, order number, work order id, wo, "
         "task no, task number, activity no, activity code, task code, job index, part no, "
         "part id, part number, product id, trabajo, tarea, actividad, pedido, tarefa, atividade, "
         "tâche, activité, commessa, attività, lavoro, aufgabe, taak, zadanie, 工件, 任务, 订单, "
-        "作業, задача, работа"
+        "作業, задача, работа, заказ, 製番, オーダー, 工单, 작업, zlecenie, orden, ordem, ordine, "
+        "pekerjaan, kegiatan, faaliyet, zakázka, công việc"
     ),
-    "name": "name, job name, task name, activity name, 名前, nombre, nome, nom, 名称",
+    "name": (
+        "name, job name, task name, activity name, 名前, nombre, nome, nom, 名称, vorgangsname, "
+        "nombre de tarea, nom de la tâche, nome da tarefa, nome attività, taaknaam, "
+        "nazwa zadania, название задачи, 任务名称, タスク名"
+    ),
     "step": (
         "step, step no, operation, operation no, operation id, op, op no, sequence, seq, position, "
         "arbeitsgang, 工程, step id, step number, op id, operation number, operation index, "
         "op seq, operation sequence, sequence no, seq no, operation order, op order, operations, "
-        "step name, operation name, operación, operação, operazione, reihenfolge, 工序, операция"
+        "step name, operation name, operación, operação, operazione, reihenfolge, 工序, операция, "
+        "opr seq, oper no, oper num, avo, nr operacji, operacja, operasi, operasyon, secuencia, "
+        "sequência, sequenza, bewerking, 工程順, 工順, 工序号, 공정순서, 공정"
     ),
     "mode": "mode, mode no, mode id",
     "machine": (
         "machine, machine id, machine no, machine name, work center, work centre, workstation, "
         "station, resource, maschine, 機械, machine number, machine index, resource id, "
-        "resource name, máquina, macchina, arbeitsplatz, maszyna, 机器, 设备, станок"
+        "resource name, máquina, macchina, arbeitsplatz, maszyna, 机器, 设备, станок, "
+        "stanowisko, stroj, mesin, makine, maskin, centro de trabajo, centro de trabalho, "
+        "poste de charge, poste de travail, centro di lavoro, оборудование, 設備, 설비, 기계"
     ),
     "choices": (
         "eligible machines, alternative machines, alternative machine, alternate machine, "
@@ -36,13 +47,17 @@ _SYNONYMS = {
     "route": "route, routing, machine sequence, machines sequence, machine order",
     "resources": (
         "resources, resource names, required resources, resources required, recurso, recursos, "
-        "ressource, ressources, ressourcen, risorsa, risorse, 资源, ресурс, ресурсы"
+        "ressource, ressources, ressourcen, risorsa, risorse, 资源, ресурс, ресурсы, "
+        "ressourcennamen, noms ressources, nombres de los recursos, nomes dos recursos, "
+        "nomi risorse, resourcenamen, nazwy zasobów, названия ресурсов, 资源名称, リソース名"
     ),
     "duration": (
         "duration, processing time, process time, proc time, operation time, run time, processing, "
         "time, length, hours, minutes, days, dauer, bearbeitungszeit, 処理時間, 加工時間, "
         "所要時間, 時間, dur, p, pj, durations, processing times, weeks, seconds, duración, "
-        "duração, durée, durata, duur, 工期, 持续时间, 加工时间, длительность"
+        "duração, durée, durata, duur, 工期, 持续时间, 加工时间, длительность, "
+        "продолжительность, durasi, waktu proses, süre, işlem süresi, czas trwania, trvání, "
+        "bewerkingstijd, varaktighet, kesto, thời gian, 期間, 作業時間, 소요시간, 처리시간, pt"
     ),
     "release": (
         "release, release time, release date, ready, ready time, arrival, arrival time, "
@@ -60,16 +75,19 @@ _SYNONYMS = {
     "step-order": "step order",
     "predecessors": (
         "predecessors, predecessor, immediate predecessors, depends on, dependencies, "
-        "prerequisites, after, preds, pred, vorgänger, deps"
+        "prerequisites, after, preds, pred, prec, vorgänger, deps"
     ),
     "successors": (
         "successors, successor, immediate successors, succs, succ, nachfolger, dependents"
     ),
-    "lag": "lag, lag time, time lag, min lag",
+    "lag": "lag, lag time, time lag, min lag, desfase, posposición, décalage, zeitabstand",
     "link-type": "link type, dependency type, relationship, relationship type, relation type",
     "outline": "wbs, outline number, outline level, wbs code, edt, psp",
     "parent": "parent, parent id, parent task",
-    "splittable": "splittable, split, preemptive, interruptible",
+    "splittable": (
+        "splittable, split, preemptive, interruptible, preemptable, preemption, can split, "
+        "can be split, can be interrupted"
+    ),
     "resumable": "resumable",
     "period": "period, period length",
     "machines": "machines",
@@ -86,24 +104,42 @@ _SYNONYMS = {
 _WORDS = {
     "predecessors": (
         r"predec|preced|depend|prereq|pre req|vorganger|anteced|antecess|anterior|poprzed|"
-        r"\bpreds?\b|blocked by|waits? for|先行|紧前|前置|предшеств"
+        r"\bpreds?\b|blocked by|waits? for|先行|紧前|前置|предшеств|voorafga|voorganger|pendahulu|"
+        r"oncul|predchud|선행"
     ),
-    "successors": r"succes+(or|eur|ive)|sucesor|sucessor|nachfolg|后继|紧后|後続",
+    "successors": r"succes+(or|eur|ive)|sucesor|sucessor|nachfolg|后继|紧后|後続|последоват",
+    # Which way links point, once the cells show that they are links.
+    "backward": r"inward|\b(prev|prior|requires|needs|follows)",
+    "forward": r"outward|followed by|\b(next|blocks|unlocks|enables|siguiente|suivant)",
     "deadline": r"deadline|finish by|no later|must finish|(fecha|data|date) limite",
-    "release": r"releas|arriv|\bready\b|no earlier|liberac|llegada|chegada|freigabe|到达|释放",
-    "due": r"\bdue|entrega|echeance|fallig|liefer|scadenza|consegna|vencim|prazo|plazo|交货|交期",
+    "release": (
+        r"releas|arriv|\bready\b|no earlier|liberac|llegada|chegada|freigabe|到达|释放|到着|"
+        r"available (from|at)|earliest (possible )?start|fruhest\w* (start|beginn)|"
+        r"debut au plus tot|ankunft|rilascio|kedatangan|поступлен"
+    ),
+    "due": (
+        r"\bdue|entrega|echeance|fallig|liefer|scadenza|consegna|vencim|prazo|plazo|交货|交期|納期|"
+        r"livraison|lever(tijd|datum)|teslim|batas waktu|tenggat|jatuh tempo|termin\b|срок|납기"
+    ),
     "machine": r"machin|maquina|macchin|maschine|work ?cent|equipment|station|\bm ?c\b|机器|機械",
     "resources": r"res+ource|recurso|risors",
     "job": r"\b(jobs?|orders?|tasks?|activity|trabajos?|auftrag)\b",
     "time": (
         r"durat|durac|duree|dauer|\bproc|times?\b|tiempo|tempo|temps|zeit|czas|tijd|waktu|\brun|"
-        r"\b(hours?|hrs|minutes|days|dias|weeks)\b|時間|时间|время"
+        r"\b(hours?|hrs|minutes|days|dias|weeks)\b|時間|时间|время|시간|suresi"
     ),
     "estimate": r"optimis|pes+imis|likely|probab|crash|\bnormal|best case|worst case",
     "count": r"\b(count|number of|num|no of|n)\b",
-    "per piece": r"\b(per|each|unit|piece|pc|cycle)\b",
-    "quantity": r"\b(qty|quantity|pieces|pcs|units|menge|cantidad|(batch|lot) size)\b",
-    "result": r"\b(slack|float|late start|latest start|early finish|earliest finish)\b",
+    "per piece": r"\b(per|each|unit|piece|pc|cycle|unitari[oa]|unitaire|pieza|pezzo)\b|stuck",
+    "quantity": (
+        r"\b(qty|quantity|pieces|pcs|units|cantidad|quantit[ae]|quantidade|(batch|lot) size)\b|"
+        r"menge\b|stuckzahl|losgrosse|数量"
+    ),
+    "person": (
+        r"assign|owner|responsi|\b(operators?|workers?|employees?|technician|team|who|tool|"
+        r"fixture)\b|verantwort|responsa|担当"
+    ),
+    "result": r"\b(slack|float|late start|latest start|earl(y|iest) finish)\b|puffer",
     # A fact about a job that no schedule depends on.
     "harmless": (
         r"\b(cost[eos]*|custo|kosten|price|precio|value|revenue|profit|penalty|budget|qty|quantity|"
@@ -111,11 +147,11 @@ _WORDS = {
         r"volume|priori[a-z]*|rank|progress|percent|completed?|done|status|slack|float|critical|"
         r"risk|variance|std|deviation|id|uid|code|index|year|date|fecha|datum|total|sum|average|"
         r"mean|makespan|tardiness|lateness|description|notes?|name|customer|milestone|level|"
-        r"energy|consumption|points|effort|number|no|nr|pieces|pcs)\b"
+        r"energy|consumption|points|effort|number|no|nr|pieces|pcs|bobot|ag[iı]rl[iı]k|waga|вес)\b"
     ),
     # Another view of the plan or of its durations.
     "reported": (
-        r"\b(actual|baseline|remaining|planned|scheduled|start|finish|end|es|ef|ls|lf|tf|ff|work|"
+        r"\b(actual|real|baseline|remaining|planned|scheduled|start|finish|end|es|ef|ls|lf|tf|ff|work|"
         r"early|late|week|month)\b"
     ),
     "setup": r"set ?up|change ?over|rustzeit|prepara[ct]",
@@ -123,7 +159,7 @@ _WORDS = {
     "binding": (
         r"set ?up|change ?over|rustzeit|\blag|\bdelay|\bwait|constraint|capacit|downtime|calendar|"
         r"shifts?\b|holiday|availab|eligib|alternat|overlap|\bmust\b|blocking|breakdown|"
-        r"maintenance|window"
+        r"maintenance|window|start after|^(rt|at)$"
     ),
     "between steps": r"transport|transfer|travel|\bmove|\bqueue|cooling|curing|drying|teardown",
 }

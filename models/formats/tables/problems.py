@@ -4,7 +4,7 @@ from typing import Any
 
 from makespan.models.formats.hints import on_lines
 from makespan.models.formats.tables import one_machine
-from makespan.models.formats.tables.columns import account
+from makespan.models.formats.tables.columns import account, pairs
 from makespan.models.formats.tables.columns.given import apply_given
 from makespan.models.formats.tables.columns.roles import LINKS, settle_roles
 from makespan.models.formats.tables.columns.times import Times
@@ -13,11 +13,12 @@ from makespan.models.formats.tables.general.lags import links_in_sheet
 from makespan.models.formats.tables.general.plant import Plant
 from makespan.models.formats.tables.general.problem import general_problem
 from makespan.models.formats.tables.headers import says
-from makespan.models.formats.tables.jobs import matrix, resources, steps, wide
+from makespan.models.formats.tables.jobs import arrows, doubts, matrix, resources, steps, wide
 from makespan.models.formats.tables.jobs.labels import job_column, machine_named, note_misspellings
 from makespan.models.formats.tables.jobs.links import Link, links_of_rows, links_of_steps
-from makespan.models.formats.tables.jobs.summaries import without_summaries
+from makespan.models.formats.tables.jobs.summaries import without_inactive, without_summaries
 from makespan.models.formats.tables.jobs.work import Work
+from makespan.models.formats.tables.shapes import reshaped
 from makespan.models.formats.tables.table import Table
 from makespan.models.problems import FlowShop, JobShop, Problem, Project, Resource
 
@@ -32,10 +33,13 @@ def problem_in(table: Table) -> Problem:
 
 def problem_with(table: Table, plant: Plant, permutation: bool = False) -> Problem:
     """The table's columns have the roles that the user gave."""
+    table = reshaped(table)
     if matrix.lies_by_machine(table):
         table.hints.mention("a row is read as a machine, and a column as a job")
         table = transposed([table.header, *table.rows], table.hints, table.delimiter, table.sheet)
+    arrows.find_events(table)
     settle_roles(table)
+    steps.split_labels(table)
     return _Reading(table, plant, permutation).problem()
 
 
@@ -57,6 +61,7 @@ class _Reading:
         if sheet := plant.tables.get("links"):
             self.links += links_in_sheet(sheet, times, work, not table.having("step-order"))
         plant.require_listed(table, work)
+        doubts.refuse_matrix_of_jobs(table, table.having(None, "times"))
         note_misspellings(work.machines, "machine", self.hints)
         demands = resources.demands_in(table, plant.resources(times, work), self.kind == "project")
         beyond = self._beyond_the_kind(demands)
@@ -82,9 +87,10 @@ class _Reading:
     def _read_wide(self) -> str | None:
         """The layouts without one column of durations."""
         table, listed = self.table, self.plant.names("machines")
-        if pairs := wide.paired_columns(table):
-            self.times = Times(table, [timed for _, timed in pairs])
-            self.work = wide.from_pairs(table, self.times, listed)
+        wide.find_listed_routes(table)
+        if paired := wide.paired_columns(table) or wide.unnamed_pairs(table):
+            self.times = Times(table, [timed for _, timed in paired])
+            self.work = wide.from_pairs(table, self.times, listed, paired)
         elif wide.timed_columns(table):
             self.times = Times(table, [])
             self.work = wide.from_cells(table, self.times, listed)
@@ -116,7 +122,10 @@ class _Reading:
         columns = matrix.time_columns(table)
         self.times = Times(table, columns)
         if len(columns) > 1 and wide.has_rows_of_steps(table):
+            matrix.require_choices(table, columns)
             self.work, kind = wide.from_machine_columns(table, self.times, columns), "job-shop"
+        elif stages := wide.stages_of(table, columns):
+            self.work, kind = wide.from_stages(table, self.times, stages), "job-shop"
         else:
             matrix.require_flow_shop(table, columns)
             self.work, kind = matrix.flow_work(table, self.times, columns), "flow-shop"
@@ -132,6 +141,7 @@ class _Reading:
         if kind == "project":
             for column in table.having("machine") if not table.having("mode") else ():
                 table.roles[column] = "resources"
+            pairs.attach_amounts(table)
             steps.merge_repeats(table)
         if kind == "job-shop" or table.having("mode") or wide.has_rows_of_steps(table):
             gaps = self.hints.kind == "general" or bool(table.having("demand", "resources", *LINKS))
@@ -139,8 +149,12 @@ class _Reading:
             if kind in _ONE_MACHINE:
                 raise table.lacks("machine")
             self.links = links_of_steps(table, times, self.work)
+            doubts.refuse_other_machines(table)
+            if not self.links:
+                doubts.refuse_other_order(table, self.work)
         elif kind == "project":
-            links = without_summaries(table, links_of_rows(table, times))
+            links = links_of_rows(table, times) + arrows.links_of_events(table)
+            links = without_inactive(table, without_summaries(table, times, links))
             self.links = [Link((link[0], 0), (link[1], 0), *link[2:]) for link in links]
             self.work = steps.by_job(table, None, times.durations(table))
         else:
@@ -159,7 +173,7 @@ class _Reading:
             if hints.kind in _SHOPS and not table.having("choices"):
                 table.require("machine")
             return "job-shop" if hints.kind in _SHOPS else str(hints.kind)
-        linked = table.having(*LINKS) or "links" in self.plant.tables
+        linked = table.having(*LINKS, "to event") or "links" in self.plant.tables
         if machines := table.having("machine", "choices"):
             return "project" if self._names_resources(machines, bool(linked)) else "job-shop"
         if linked or hints.capacity or table.having("demand", "resources", "mode"):

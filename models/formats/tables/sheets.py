@@ -22,6 +22,7 @@ class Cells(NamedTuple):
     number: int
     cells: list[Any]
     width: int = 0  # with the empty cells at the end
+    indented: str = ""  # how the first text that is set in by spaces begins, with those spaces
 
 
 def csv_rows(text: str, delimiter: str) -> Iterator[Cells]:
@@ -47,7 +48,21 @@ def is_workbook(data: bytes) -> bool:
 
 def workbook_rows(data: bytes) -> dict[str, list[Cells]]:
     """The rows of each visible sheet, with formulas as their saved values."""
-    return {name: list(filled(enumerate(grid, 1))) for name, grid in grids(data)}
+    return {
+        name: with_indents(list(filled(enumerate(grid, 1))), indents)
+        for name, grid, indents in grids(data)
+    }
+
+
+def with_indents(rows: list[Cells], indents: Mapping[int, str]) -> list[Cells]:
+    return [row._replace(indented=indents.get(row.number, "")) for row in rows] if indents else rows
+
+
+def indents_in(text: str, delimiter: str) -> dict[int, str]:
+    """By the number of the line."""
+    form = re.compile(rf'(?:^|[{delimiter}])"?(  +[^\W\d]\w*)')
+    lines = enumerate(text.split("\n") if "  " in text else (), 1)
+    return {number: found[1] for number, line in lines if (found := form.search(line))}
 
 
 def csv_text(rows: Sequence[Sequence[object]], delimiter: str = ",") -> str:

@@ -38,6 +38,8 @@ class Table:
         self.header, self.hints, self.delimiter, self.sheet = header, hints, delimiter, sheet
         self.unit = "line" if delimiter else "row"
         self.rows = _data(rows, header.cells)
+        odd = rows if len(self.rows) < len(rows) else ()
+        self.restarts = [row.number for row in odd if row.cells == header.cells]
         if not self.rows:
             raise self.error(header, "the table has no rows under this header")
         if hints.decimal is not None and hints.decimal not in numbers.MARKS:
@@ -212,6 +214,12 @@ class Table:
             self.joined[column] = sheet, [origins[row] for row in rows]
         if not rows:
             raise self.error(self.header, "the table has no rows under this header")
+
+    def add(self, heading: str, role: str, cells: Sequence[Any]) -> None:
+        """A column that was drawn out of another."""
+        self.headings.append(heading)
+        self.roles.append(role)
+        self.columns.append(cells)
 
     def place(self, row: Cells) -> str:
         return f"{f'sheet {brief(self.sheet)}: ' if self.sheet else ''}{self.unit} {row.number}"

@@ -25,8 +25,11 @@ class Uncalculated(str):
     """In place of a formula whose value the file does not hold."""
 
 
-def grids(data: bytes) -> Iterator[tuple[str, Grid]]:
-    """Each visible sheet, with formulas as their saved values. An empty cell is ""."""
+def grids(data: bytes) -> Iterator[tuple[str, Grid, dict[int, str]]]:
+    """Each visible sheet, with formulas as their saved values. An empty cell is "".
+
+    With it come the texts that were set in by spaces, by the numbers of their rows.
+    """
     import openpyxl
 
     try:
@@ -39,7 +42,7 @@ def grids(data: bytes) -> Iterator[tuple[str, Grid]]:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             stale = _asks_for_calculation(archive)
             found = [
-                (sheet.title, _grid(sheet, archive.read(sheet._worksheet_path), stale))
+                (sheet.title, *_grid(sheet, archive.read(sheet._worksheet_path), stale))
                 for sheet in book.worksheets
                 if sheet.sheet_state == "visible"
             ]
@@ -63,11 +66,17 @@ def _asks_for_calculation(archive: zipfile.ZipFile) -> bool:
     return any(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(name)) for name in parts)
 
 
-def _grid(sheet: Any, xml: bytes, stale: bool) -> Grid:
+def _grid(sheet: Any, xml: bytes, stale: bool) -> tuple[Grid, dict[int, str]]:
     from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
     sheet.reset_dimensions()
-    rows = islice(sheet.iter_rows(values_only=True), _MAX_ROWS)
+    rows = list(islice(sheet.iter_rows(values_only=True), _MAX_ROWS))
+    indents = {
+        number: cell.rstrip()
+        for number, row in enumerate(rows, 1)
+        for cell in reversed(row)
+        if type(cell) is str and cell[:2] == "  " and not cell.isspace()
+    }
     grid: Grid = [list(map(plain_value, row)) for row in rows]
     for place in _uncalculated(xml, stale):
         row, column = coordinate_to_tuple(place)
@@ -81,7 +90,7 @@ def _grid(sheet: Any, xml: bytes, stale: bool) -> Grid:
             for row in range(top, min(bottom, len(grid)) + 1):
                 for column in range(left, right + 1):
                     _put(grid, row, column, value)
-    return grid
+    return grid, indents
 
 
 def _uncalculated(xml: bytes, stale: bool) -> list[str]:

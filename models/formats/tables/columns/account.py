@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from makespan.models.formats.tables.columns.roles import LINKS, is_harmless
 from makespan.models.formats.tables.columns.times import Times, has_dates
-from makespan.models.formats.tables.headers import folded, says
+from makespan.models.formats.tables.headers import bare, folded, says, stem, words
 from makespan.models.formats.tables.table import Table
 from makespan.models.formats.tables.workbook import Uncalculated
 from makespan.models.problems import Problem
@@ -66,6 +66,13 @@ def settle_account(table: Table, problem: Problem) -> None:
                 f"the due times in {table.title(due)} do not count; "
                 "--objective tardiness makes them count"
             )
+    for column in unused:
+        named = table.roles[column] is None and not table.is_numeric(column)
+        if named and says(table.headings[column], "person") and not table.is_unique(column):
+            table.hints.note(
+                f"those in {table.title(column)} may work on several steps at once; "
+                f"{table.option('resources', column)} allows each only one"
+            )
     doubted = [c for c in unused if _could_matter(table, c)]
     if unused := [c for c in unused if table.roles[c] != "due"]:
         tell = table.hints.note if doubted else table.hints.mention
@@ -87,6 +94,12 @@ def _binds(table: Table, column: int) -> bool:
         return False
     if any(says(heading, meaning) for meaning in ("deadline", "release")):
         return table.is_numeric(column)
+    if bare(heading) == "nowait":
+        return True
+    if stem(heading) in ("m", "machine") and stem(heading) != words(heading):
+        return table.is_numeric(column) and [*map(stem, table.headings)].count(stem(heading)) > 1
+    if says(heading, "machine") and says(heading, "count"):
+        return bool(table.having("machine")) and bool({*map(str, table.sample(column))} - {"1"})
     if says(heading, "between steps") or says(heading, "setup"):
         return table.is_numeric(column) and not says(heading, "harmless")
     return says(heading, "binding") and not (

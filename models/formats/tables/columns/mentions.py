@@ -1,5 +1,6 @@
 """Cells that name other rows, and the column whose labels they use."""
 
+# ruff: noqa: RUF001
 import re
 from collections.abc import Container
 from typing import NamedTuple
@@ -10,10 +11,10 @@ from makespan.models.formats.tables.table import NOTHING, SAMPLE, Table
 LINK_TYPES = {
     word: kind
     for kind, spellings in {
-        "end-start": "fs ea fc fd ti finishtostart finishstart endstart",
-        "start-start": "ss aa cc dd ii starttostart startstart",
-        "end-end": "ff ee tt finishtofinish finishfinish endend",
-        "start-end": "sf ae cf df it starttofinish startfinish startend",
+        "end-start": "fs ea fc fd ti fi он finishtostart finishstart endstart",
+        "start-start": "ss aa cc dd ii нн starttostart startstart",
+        "end-end": "ff ee tt оо finishtofinish finishfinish endend",
+        "start-end": "sf ae cf df it но starttofinish startfinish startend",
     }.items()
     for word in spellings.split()
 }

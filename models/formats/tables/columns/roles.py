@@ -3,10 +3,10 @@
 import re
 from itertools import pairwise
 
-from makespan.models.formats.tables.columns import rows
-from makespan.models.formats.tables.columns.mentions import Fit, Keys
+from makespan.models.formats.tables.columns import pairs, rows
+from makespan.models.formats.tables.columns.mentions import LINK_TYPES, Fit, Keys
 from makespan.models.formats.tables.columns.times import has_dates, has_units, unit_of
-from makespan.models.formats.tables.headers import bare, rank_of, role_of, says, stem, words
+from makespan.models.formats.tables.headers import bare, folded, rank_of, role_of, says, stem, words
 from makespan.models.formats.tables.numbers import readings
 from makespan.models.formats.tables.table import Table
 
@@ -15,6 +15,7 @@ LIMITS = ("release", "due", "deadline", "tail", "earliest", "latest")
 
 _COUNTED = (*LIMITS, "weight", "cost", "setup", "max-wait", "lag")
 _MAX_COLUMNS = 60  # a wider table is a matrix, and is not searched for links
+_TRADE = re.compile(r"crews?|trades?|gewerk|(assigned)?resources?(type|assigned|needed)?")
 CREW = re.compile(r"crew|team|work|staff|people|person|\bmen\b|labou?r|res+ource|demand|^r \d")
 
 
@@ -34,8 +35,12 @@ def settle_roles(table: Table) -> None:
         _find_links(table)
         _run_links_on(table)
     rows.refuse_long_rows(table)
+    pairs.attach_units(table)
+    _find_route(table)
     _find_duration(table)
+    pairs.attach_flags(table)
     _find_machine(table)
+    _find_link_type(table)
     _find_job(table)
 
 
@@ -64,7 +69,6 @@ def _doubt_headings(table: Table) -> None:
     """Take a role back where the other headings or the cells speak against it."""
     letters = [bare(heading) for heading in table.headings]
     runs = sum(len(a) == len(b) == 1 and ord(b) == ord(a) + 1 for a, b in pairwise(letters))
-    computed = any(says(heading, "result") for heading in table.headings)
     for column in _open(table, *set(table.roles) - {None}):
         role, heading = table.roles[column], table.headings[column]
         if len(letters[column]) == 1 and runs > 2:  # A, B, C, D
@@ -73,7 +77,7 @@ def _doubt_headings(table: Table) -> None:
             table.roles[column] = role if has_dates(table, column) else None
         elif role == "tail" and has_dates(table, column):
             table.roles[column] = "due"
-        elif (role in LIMITS and computed and re.match("earliest|latest", words(heading))) or (
+        elif (role in LIMITS and _is_computed(table, column)) or (
             role == "weight" and re.search(r"\b(kg|g|t|lbs?)\b", words(heading))
         ):
             table.roles[column] = "remark"
@@ -85,6 +89,12 @@ def _doubt_headings(table: Table) -> None:
     for column in _open(table, "duration") if clear else ():
         if column not in clear:
             table.roles[column] = None
+
+
+def _is_computed(table: Table, column: int) -> bool:
+    """Beside a slack, an earliest start is the result of a plan, and no rule."""
+    extreme = re.match("earliest|latest|fruhest", words(table.headings[column]))
+    return bool(extreme) and any(says(heading, "result") for heading in table.headings)
 
 
 def _read_longer_headings(table: Table) -> None:
@@ -99,6 +109,8 @@ def _read_longer_headings(table: Table) -> None:
                 _give(table, column, role)
         elif table.is_numeric(column) or has_dates(table, column):
             role = next((r for r in ("deadline", "release", "due") if says(heading, r)), None)
+            if _is_computed(table, column):
+                continue
             stems = [stem(other) for other in table.headings]
             if role and not table.having(role) and stems.count(stem(heading)) == 1:
                 _give(table, column, role)
@@ -106,6 +118,10 @@ def _read_longer_headings(table: Table) -> None:
             stem(heading) == "resource" and len(table.having("duration")) == 1
         ):
             _give(table, column, "resources")
+        elif _TRADE.fullmatch(bare(heading)) and table.sample(column):
+            stated = table.having("machine", "choices", "resources")
+            if table.having(*LINKS) and not stated:
+                _give(table, column, "resources")
 
 
 def _run_links_on(table: Table) -> None:
@@ -169,7 +185,9 @@ def _are_links(table: Table, column: int, fit: Fit, plain: bool) -> bool:
 
 
 def _take_as_links(table: Table, column: int, key: int, fit: Fit, plain: bool) -> None:
-    role = "successors" if fit.later > fit.earlier else "predecessors"
+    heading = table.headings[column]
+    forward = says(heading, "forward") or fit.later > fit.earlier
+    role = "successors" if forward and not says(heading, "backward") else "predecessors"
     if table.roles[column] == "parent":
         if not table.having(*LINKS):
             raise table.error(
@@ -199,6 +217,28 @@ def _take_as_links(table: Table, column: int, key: int, fit: Fit, plain: bool) -
     )
 
 
+def _find_link_type(table: Table) -> None:
+    for column in _open(table, None, "remark") if table.having(*LINKS) else ():
+        said = set(map(bare, set(table.sample(column))))
+        beside = table.roles[column - 1] in (*LINKS, "lag") or said & {"fs", "finishtostart"}
+        if said and said <= LINK_TYPES.keys() and beside and not table.having("link-type"):
+            _give(table, column, "link-type")
+
+
+def _find_route(table: Table) -> None:
+    """Beside a column of times for each machine, cells that list those machines."""
+    if table.having("duration", "route", "machine", *LINKS):
+        return
+    headings = {folded(heading) for heading in table.headings}
+    headings |= {re.sub(r"\D", "", heading) for heading in headings}
+    for column in _open(table, None, "step", "job", "remark")[-_MAX_COLUMNS:]:
+        said = [cell for cell in table.sample(column)[:50] if not readings(cell)]
+        routes = [re.split(r"\s*(?:->|[-–>→,;])\s*|\s+", folded(cell)) for cell in said]
+        listed = all(route[1:] and all(route) and headings.issuperset(route) for route in routes)
+        if column and routes and listed:
+            _give(table, column, "route")
+
+
 def _find_duration(table: Table) -> None:
     """In a table that is clearly no matrix, the one column that can hold it."""
     if table.having("duration", "times"):
@@ -211,7 +251,7 @@ def _find_duration(table: Table) -> None:
         timed = [c for c in timed if not is_harmless(table, c)]
     machines = [c for c in table.having("machine", "choices") if c or table.having("job")]
     machines += [c for c in _open(table, None) if _says_machine(table, c) and c not in timed]
-    if table.having(*LINKS) or machines or table.hints.kind == "project":
+    if table.having(*LINKS, "to event") or machines or table.hints.kind == "project":
         found = timed or [c for c in unknown if not is_harmless(table, c)]
     else:
         others = [c for c in unknown if c and c not in timed and not is_harmless(table, c)]

@@ -48,12 +48,12 @@ def _rejoin_inner_list(table: Table, column: int) -> None:
         return
     labels = {folded(cell) for c in table.having("job", "name") or [0] for cell in table.columns[c]}
     for index in long:
-        number, cells, width = table.rows[index]
+        number, cells, width, indented = table.rows[index]
         end = column + 1 + width - usual
         extra = cells[column + 1 : end]
         if extra and all(folded(cell) in labels for cell in extra):
             joined = [*cells[:column], ";".join(cells[column:end]), *cells[end:]]
-            table.rows[index] = Cells(number, joined, usual)
+            table.rows[index] = Cells(number, joined, usual, indented)
             if len(cells) <= len(table.header.cells):  # or it merely ends in a delimiter too many
                 table.hints.note(
                     f"{table.place(table.rows[index])}: {joined[column]!r} is one list"
@@ -169,13 +169,21 @@ def _unlabelled_total(table: Table) -> Iterator[int]:
 
 
 def _headlines(table: Table) -> Iterator[int]:
-    """Text alone in a row, such as "Phase 2", in a table whose jobs have numbers."""
+    """Text alone in a row, such as "Phase 2", in a table whose jobs have numbers or short ids."""
     column = table.find("job")
     if column is not None and len(table.header.cells) > 2 and table.is_numeric(column):
         for index, row in enumerate(table.rows):
             alone = len(row.cells) <= column + 2 and row.cells.count("") == len(row.cells) - 1
             if alone and re.match(r"\W*[^\W\d]", str(row.cells[-1])):
                 yield index
+    elif column == 0 and any(len(row.cells) == 1 for row in table.rows):
+        full = [row.cells for row in table.rows if row.cells[1:]]
+        longest = max((len(str(cells[0])) for cells in full), default=0)
+        if full and all(len(cells) - cells.count("") > 2 for cells in full):
+            for index, row in enumerate(table.rows[:-1]):
+                alone = len(row.cells) == 1 and len(str(row.cells[0])) > longest + 1
+                if alone and not says(row.cells[0], "binding") and not _is_mentioned(table, index):
+                    yield index
 
 
 class _Sums:

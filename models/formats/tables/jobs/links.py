@@ -8,7 +8,7 @@ from makespan.models.errors import InputError, brief, unknown
 from makespan.models.formats.tables.columns.mentions import LINK_TYPES, Keys, Mention, mentions
 from makespan.models.formats.tables.columns.roles import LINKS
 from makespan.models.formats.tables.columns.times import Times
-from makespan.models.formats.tables.headers import bare, folded
+from makespan.models.formats.tables.headers import bare, folded, words
 from makespan.models.formats.tables.jobs.work import Work
 from makespan.models.formats.tables.table import NOTHING, Table
 
@@ -82,6 +82,12 @@ def _labels_of_rows(table: Table, columns: list[int]) -> tuple[dict[str, int], s
     keys = Keys(table)
     candidates: list[int | None] = [key for key in keys.candidates() if key not in columns]
     named = [key for key in candidates if key in table.having("job", "name")]
+    headings = " ".join(f" {words(table.headings[column])} " for column in columns)
+    called = [
+        c for c in candidates if c is not None and f" {words(table.headings[c])} " in headings
+    ]
+    called.sort(key=lambda key: -len(table.headings[key]))  # "Unique ID Predecessors"
+    candidates = [*called[:1], *candidates]
     if not any(key is not None and table.is_numeric(key) for key in candidates if key in named):
         candidates.append(None)
 
@@ -95,6 +101,9 @@ def _labels_of_rows(table: Table, columns: list[int]) -> tuple[dict[str, int], s
     best = min(missed, key=missed.__getitem__)
     if best not in named and named and missed[best]:
         best = named[0]
+    if None in candidates and (best is None or missed[best]) and _count_from_0(table, columns):
+        table.hints.note("the links are taken to count the rows from 0")
+        return {str(row): row for row in range(len(table))}, set()
     if best is None and named:
         table.hints.note("the links are taken to count the rows from 1")
     if best is not None and best not in named:
@@ -111,6 +120,20 @@ def _labels_of_rows(table: Table, columns: list[int]) -> tuple[dict[str, int], s
         known = rows | known
     known.pop("", None)
     return known, repeated
+
+
+def _count_from_0(table: Table, columns: list[int]) -> bool:
+    """Whether row numbers in links are a program's: they hold a 0, or fit in no other way."""
+    known = {str(row): row for row in range(len(table) + 1)}
+    found = [
+        (row, [known.get(mention.label) for mention in mentions(str(cell), known)])
+        for column in columns
+        for row, cell in enumerate(table.columns[column])
+    ]
+    if any({row, len(table), None} & {*others} for row, others in found):
+        return False
+    has_gaps = any(not others for _, others in found)
+    return has_gaps and any({0, row + 1} & {*others} for row, others in found)
 
 
 def _unknown_job(table: Table, column: int, mention: Mention, known: Mapping[str, Any]) -> str:

@@ -10,11 +10,14 @@ from makespan.models.formats.tables.columns.times import Times, has_dates, unit_
 from makespan.models.formats.tables.headers import bare, role_of, says, stem, words
 from makespan.models.formats.tables.jobs.labels import job_column, machine_named, own_labels
 from makespan.models.formats.tables.jobs.work import Work
-from makespan.models.formats.tables.table import Table
+from makespan.models.formats.tables.table import SAMPLE, Table
 from makespan.models.problems.times import exact
 from makespan.models.results.schedule import Machine
 
-_NO_MACHINE = re.compile(r"\b(crew|staff|people|manpower|transport|transfer|travel|move|queue)\b")
+_NO_MACHINE = re.compile(
+    r"\b(crew|staff|people|manpower|workers|transport|transfer|travel|move|queue|demanda?)\b"
+)
+_NO_JOB = ("release", "due", "deadline", "weight", "setup", "machines")
 
 
 def lies_by_machine(table: Table) -> bool:
@@ -69,7 +72,7 @@ def time_columns(table: Table) -> list[int]:
 
 def _is_machine(heading: str) -> bool:
     other, demand = (
-        ("binding", "estimate", "due", "release", "deadline"),
+        ("binding", "estimate", "quantity", "due", "release", "deadline"),
         _NO_MACHINE.search(words(heading)),
     )
     return not any(says(heading, meaning) for meaning in other) and not demand
@@ -165,12 +168,56 @@ def require_flow_shop(table: Table, columns: list[int]) -> None:
                     f"duration; {remedy}",
                 )
             seen.add(label)
+    _refuse_rows_of_facts(table)
+    for title in (str(cell) for row in table.above for cell in row.cells):
+        if re.search(r"open ?shop|(parallel|unrelated) machines", words(title)):
+            raise table.error(
+                table.header,
+                f"the title {brief(title)} speaks against a flow shop; add a column 'step order' "
+                "that says any, list a job's machines as a choice, or say --problem flow-shop",
+            )
     if len(columns) == 1:
         raise table.error(table.header, f"the columns do not tell the problem; {remedy}")
     if len(columns) > 2 < len(table) and _holds_orders(table, columns):
         raise table.error(
             table.header, f"each row is an order of the machines, and no times are given; {remedy}"
         )
+
+
+def require_choices(table: Table, columns: list[int]) -> None:
+    """With a row a step, several columns of times are machines' only if no column names those."""
+    if set(columns) <= table.pinned:
+        return
+    headings = [table.headings[column] for column in columns]
+    named = [
+        c
+        for c in table.having(None)
+        if says(table.headings[c], "machine") or says(table.headings[c], "resources")
+    ]
+    parts = all(says(heading, "time") and not says(heading, "machine") for heading in headings)
+    full = all(len(table.sample(c)) == min(len(table), SAMPLE) for c in columns)
+    if named or (parts and full and len(set(map(stem, headings))) > 1):
+        raise table.error(
+            table.header,
+            "the columns do not tell a step's machine and duration; name them with --column "
+            "machine=HEADING and --column duration=HEADING, or say "
+            f"{table.option('times', columns[0])} and so on if each holds a machine's times",
+        )
+
+
+def _refuse_rows_of_facts(table: Table) -> None:
+    """Above or below the jobs, a row may say something about each machine."""
+    if (column := job_column(table)) is None:
+        return
+    for row in (0, len(table) - 1):
+        label = table.columns[column][row]
+        counts = says(label, "machine") and says(label, "count")
+        if counts or (role_of(label) in _NO_JOB and len(bare(label)) > 2):
+            raise table.error(
+                table.rows[row],
+                f"{brief(label)} looks like a fact about the machines, which belongs in a "
+                "workbook's sheet 'Machines'; --problem flow-shop reads it as a job",
+            )
 
 
 def _holds_orders(table: Table, columns: list[int]) -> bool:

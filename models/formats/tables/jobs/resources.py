@@ -17,10 +17,12 @@ from makespan.models.problems.sizes import MAX_DEMANDS
 _OWN_ROLES = ("job", "name", "step", "duration", "splittable", "ignored", "times", *LINKS)
 _AND = re.compile(r"\s*(?:[,;/|+\n]|\s(?:&|and)\s)\s*(?![^\[(]*[\])])")
 _AMOUNTS = (
-    re.compile(r"(?P<name>.+?) ?[\[(](?P<amount>\d{1,9})(?P<share> ?%)?[\])]"),
+    re.compile(r"(?P<name>.+?) ?[\[(](?P<amount>\d{1,9}(\.\d{1,4})?)(?P<share> ?%)?[\])]"),
     re.compile(r"(?P<name>.+?)(?: ?[:=*×] ?| x ?)(?P<amount>\d{1,9})(?P<share> ?%)?"),
     re.compile(r"(?P<amount>\d{1,3})(?: ?[x×*])? (?P<name>\D.*)(?P<share>)"),
 )
+# As MS Project writes a material or a cost, which no job has to wait for.
+_CONSUMED = re.compile(r"\[(?:[$€£] ?[\d., ]{1,20}|\d[\d.,]{0,20} (?:[$€£]|[^\W\d][^\]]{0,20}))\]")
 
 
 class Demands(NamedTuple):
@@ -131,6 +133,8 @@ def _named_needs(table: Table) -> dict[str, list[Any]]:
     needs: dict[str, list[Any]] = {}
     spelt: dict[str, str] = {}
     for column in table.having("resources"):
+        if any(map(_CONSUMED.search, map(str, set(table.sample(column))))):
+            table.hints.note(f"the materials and costs in {table.title(column)} are left out")
         for row, found in enumerate(table.values(column, _needs_in)):
             for name, amount in found:
                 if (name := spelt.setdefault(folded(name), name)) not in needs:
@@ -150,6 +154,8 @@ def _needs_in(cell: object) -> list[tuple[str, Any]]:
         raise InputError(f"{brief(cell)} is a choice; say --column machine=HEADING for this column")
     found: list[tuple[str, Any]] = []
     for part in filter(None, _AND.split(text)):
+        if _CONSUMED.search(part):
+            continue
         if match := next(filter(None, (form.fullmatch(part[:200]) for form in _AMOUNTS)), None):
             amount = Decimal(match["amount"]) / (100 if match["share"] else 1)
             found.append((match["name"], amount if amount % 1 else int(amount)))

@@ -9,7 +9,7 @@ from makespan.models.errors import brief
 from makespan.models.formats.tables.columns.roles import LINKS
 from makespan.models.formats.tables.columns.times import Times
 from makespan.models.formats.tables.headers import bare, folded, rank_of, words
-from makespan.models.formats.tables.jobs import choices
+from makespan.models.formats.tables.jobs import choices, doubts
 from makespan.models.formats.tables.jobs.labels import (
     job_column,
     job_names,
@@ -26,6 +26,35 @@ Modes = Sequence[tuple[Machine | None, Any]]
 
 _ROW_ID = re.compile(r"id|no|nr|(task|activity)(id|no|number|code)?")
 _SEQUENCE = re.compile(r"seq|order|position|reihenfolge|\bstep( no| number)?$")
+_JOB_AND_STEP = (
+    re.compile(r"((?:j|job)[ _]?\d+)[-_ .,/]*(?:[-_ .,/]|o|op|t|step)[ _]?(\d+)", re.IGNORECASE),
+    re.compile(r"op?[ _]?\(?(\d+)[-_.,] ?(\d+)\)?", re.IGNORECASE),
+    re.compile(r"op?_?(\d)(\d)", re.IGNORECASE),
+)
+
+
+def split_labels(table: Table) -> None:
+    """In a shop, labels such as J1-O2 or O12 name a job and its step at once."""
+    columns = table.having("job", "name", "step") or [0]
+    if len(columns) > 1 or columns[0] in table.pinned or table.having(*LINKS):
+        return
+    column, timed = columns[0], table.having("duration")
+    if (timed and not table.having("machine", "choices")) or table.hints.kind == "flow-shop":
+        return
+    stepped = re.search(r"\bop", words(table.headings[column]))
+    for form in _JOB_AND_STEP if stepped else _JOB_AND_STEP[:2]:
+        if not all(form.fullmatch(str(cell)) for cell in table.columns[column]):
+            continue
+        jobs, ranks = zip(*(form.findall(str(c))[0] for c in table.columns[column]), strict=True)
+        first = {job for job, rank in zip(jobs, ranks, strict=True) if int(rank) in (0, 1, 10)}
+        if 1 < len(first) == len(set(jobs)) < len(jobs):
+            table.hints.note(
+                f"{table.title(column)} is read as a job and its step, as in "
+                f"{brief(table.columns[column][0])}; {table.option('job', column)} makes each a job"
+            )
+            table.roles[column] = "step"
+            table.add(table.headings[column], "job", jobs)
+        return
 
 
 def by_job(table: Table, machine: Machine | None, durations: list[Any]) -> Work:
@@ -84,6 +113,7 @@ def _durations_of_choices(
 def _grouped(table: Table, work: Work) -> Work:
     """A job's steps go by the step column, or else as they stand."""
     jobs = _jobs(table)
+    doubts.refuse_other_owner(table, jobs)
     labels, ranks = _steps(table, jobs)
     if len(work.rows) > len(table):
         jobs = [jobs[row] for row in work.rows]
@@ -91,6 +121,7 @@ def _grouped(table: Table, work: Work) -> Work:
     members: dict[str, list[int]] = {job: [] for job in jobs}
     for mode, job in enumerate(jobs):
         members[job].append(mode)
+    table.used.update(table.having("mode"))
     work.ids, work.labels = list(members), labels
     if not ranks and table.having("mode") and not labels:
         ranks = [0] * len(jobs)

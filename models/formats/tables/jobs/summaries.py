@@ -1,20 +1,24 @@
-"""Rows of a project that only sum up their subtasks."""
+"""Rows of a project that only sum up their subtasks, or that are switched off."""
 
 import re
 from itertools import pairwise, product
 
-from makespan.models.errors import plural
-from makespan.models.formats.tables.headers import bare, folded
+from makespan.models.errors import InputError, plural
+from makespan.models.formats.tables.columns.times import Times
+from makespan.models.formats.tables.headers import bare, folded, stem
 from makespan.models.formats.tables.jobs.links import Link
-from makespan.models.formats.tables.table import NOTHING, YES, Table
+from makespan.models.formats.tables.table import NO, NOTHING, YES, Table
 from makespan.models.problems.sizes import MAX_LAGS
 
+_ACTIVE = ("active", "aktiv", "actif", "activo", "ativo", "attiva")
 _INHERITED = ("release", "deadline", "earliest", "latest")
 
 
-def without_summaries(table: Table, links: list[Link]) -> list[Link]:
+def without_summaries(table: Table, times: Times, links: list[Link]) -> list[Link]:
     """Their links hold for each of their subtasks. The table loses these rows."""
-    parents = _parents(table)
+    parents = {}
+    if "outline" not in table.denied:
+        parents = _parents(table) or _by_looks(table, times, links)
     summaries = set(parents.values())
     _require_known(table, summaries)
     if not summaries:
@@ -56,8 +60,6 @@ def without_summaries(table: Table, links: list[Link]) -> list[Link]:
 
 
 def _parents(table: Table) -> dict[int, int]:
-    if "outline" in table.denied:
-        return {}
     ids = table.find("job")
     if (column := table.find("parent")) is not None:
         keys = table.having("name", "outline", "job")
@@ -80,6 +82,83 @@ def _parents(table: Table) -> dict[int, int]:
             table.roles[column] = table.roles[column] or "outline"
             return found
     return {}
+
+
+def _by_looks(table: Table, times: Times, links: list[Link]) -> dict[int, int]:
+    """A summary's parts are set in by spaces. Or, as in Primavera, it has no name and no links."""
+    parents = _under_bands(table, links) or _by_indents(table)
+    if not parents or table.formula:
+        return {}
+    column = table.require("duration")
+    try:
+        lengths = times.lengths(table, column)
+    except InputError:  # it is reported once the summaries are settled
+        return parents
+    pairs = ((lengths[part], lengths[whole]) for part, whole in parents.items())
+    return {} if any(part and whole and whole < part for part, whole in pairs) else parents
+
+
+def _by_indents(table: Table) -> dict[int, int]:
+    if not any(row.indented for row in table.rows):
+        return {}
+    for column in table.having("name", "job"):
+        depths = [
+            len(row.indented) - len(text) if str(cell).startswith(text) else 0
+            for row, cell in zip(table.rows, table.columns[column], strict=True)
+            for text in [row.indented.lstrip()]
+        ]
+        levels = {depth: str(level) for level, depth in enumerate(sorted(set(depths)))}
+        if _descends([levels[depth] for depth in depths]) and (found := _by_level(depths)):
+            return found
+    return {}
+
+
+def _under_bands(table: Table, links: list[Link]) -> dict[int, int]:
+    ids, names = table.find("job"), table.find("name")
+    if ids is None or names is None or table.columns[names][0] != "":
+        return {}
+    bands = [name == "" for name in table.columns[names]]
+    if bands[-1] or any(bands[row] for link in links for row in link[:2]):
+        return {}
+    coded = {stem(cell) for cell, band in zip(table.columns[ids], bands, strict=True) if not band}
+    parents, above = {}, 0
+    for row, band in enumerate(bands):
+        if band and stem(table.columns[ids][row]) in coded:
+            return {}
+        if row and (not band or bands[row - 1]):
+            parents[row] = above
+        above = row if band else above
+    return parents
+
+
+def without_inactive(table: Table, links: list[Link]) -> list[Link]:
+    """MS Project keeps tasks that are switched off, and does not schedule them."""
+    columns = [c for c in table.having(None) if bare(table.headings[c]) in _ACTIVE]
+    cells = list(map(folded, table.columns[columns[0]])) if columns else []
+    if not {*cells} <= YES | NO or not {*cells} & YES or not {*cells} & NO:
+        return links
+    column = columns[0]
+    kept = {row: job for job, row in enumerate(r for r, cell in enumerate(cells) if cell in YES)}
+    for link in links:
+        if link.source not in kept and link.target in kept:
+            raise table.fault(
+                link.source,
+                column,
+                "an active job waits for this inactive one; remove the link, or say "
+                f"{table.option(None, column)} to schedule all jobs",
+            )
+    table.hints.note(
+        f"{plural(len(table) - len(kept), 'inactive job')} left out; "
+        f"{table.option(None, column)} schedules all"
+    )
+    table.roles[column] = "active"
+    table.used.add(column)
+    table.keep(list(kept))
+    return [
+        link._replace(source=kept[link.source], target=kept[link.target])
+        for link in links
+        if link.target in kept
+    ]
 
 
 def _descends(cells: list[str]) -> bool:

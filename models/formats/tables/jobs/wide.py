@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 from typing import Any
 
 from makespan.models.errors import InputError, brief, unknown
@@ -11,12 +12,14 @@ from makespan.models.formats.tables.jobs import steps
 from makespan.models.formats.tables.jobs.choices import Spellings, timed_machines, unbracketed
 from makespan.models.formats.tables.jobs.labels import job_column, machine_named, own_labels
 from makespan.models.formats.tables.jobs.work import Work
-from makespan.models.formats.tables.table import NOTHING, Table
+from makespan.models.formats.tables.table import NOTHING, SAMPLE, Table
 
 Offers = list[list[tuple[Any, Any]]]  # for each row, machines with their durations
 
 _THEN = re.compile(r"\s*(?:-+>|=>|[>→,;|])\s*")
 _THEN_NUMBER = re.compile(r"\s*(?:-+>|=>|[->→,;|/\s])\s*")
+_STAGE = re.compile(r"(?:stage|s|etapa|stufe) (\d+) (?:m|machine|maquina|maschine) \w+")
+_SHOPS = ("job-shop", "flow-shop")
 _NEVER = NOTHING | {"x", "inf", "∞", "-1"}
 
 
@@ -37,6 +40,84 @@ def paired_columns(table: Table) -> list[tuple[int, int]]:
     return list(zip(machines, times, strict=True))
 
 
+def unnamed_pairs(table: Table) -> list[tuple[int, int]]:
+    """Pairs that the cells show: in every other column, each row names a machine only once."""
+    if table.having("duration", "times", "machine", "route") or table.hints.kind == "flow-shop":
+        return []
+    columns = table.having(None)
+    columns = columns[len(columns) % 2 :] if columns[:1] == [0] else columns
+    if len(columns) < 4 or len(columns) % 2 or has_rows_of_steps(table):
+        return []
+    half, odd, even = len(columns) // 2, columns[::2], columns[1::2]
+    for named, timed in ((odd, even), (even, odd), (columns[:half], columns[half:])):
+        stems = [{stem(table.headings[c]) for c in part} for part in (named, timed)]
+        apart = len(stems[0]) == len(stems[1]) == 1 and stems[0] != stems[1]
+        cells = zip(*(table.columns[column][:SAMPLE] for column in named), strict=True)
+        routes = {tuple(map(str, row)) for row in cells}
+        machines = {machine for route in routes for machine in route}
+        if not all(len(set(route)) == half for route in routes) or "" in machines:
+            continue
+        counted = machines in ({*map(str, range(half))}, {*map(str, range(1, half + 1))})
+        told = apart and says(min(stems[1]), "time") and not says(min(stems[0]), "binding")
+        shown = counted and (apart or half * len(table) > 8)
+        if (shown or (told and len(machines) == half)) and all(map(table.is_numeric, timed)):
+            table.hints.note(
+                f"{table.titles(named)} are read as machines, and {table.titles(timed)} as their "
+                "times; --problem flow-shop reads them all as times"
+            )
+            return list(zip(named, timed, strict=True))
+    return []
+
+
+def find_listed_routes(table: Table) -> None:
+    """With a row a job, "machines" and as many times are its route, or else a choice."""
+    columns, timed = table.having("choices", "machine"), table.having("duration")
+    if len(columns) != 1 or len(timed) != 1 or table.having("step") or columns[0] in table.pinned:
+        return
+    column, key = columns[0], job_column(table)
+    if role_of(table.headings[column]) == "choices" or not (key is None or table.is_unique(key)):
+        return
+    said = [[unbracketed(str(c)) for c in table.sample(own)] for own in (column, *timed)]
+    if not all(any(_THEN.search(text) for text in texts) for texts in said):
+        return
+    routes = [_stops(text) for text in said[0]]
+    lengths = [_THEN_NUMBER.split(text) for text in said[1]]
+    if list(map(len, routes)) != list(map(len, lengths)) or any("|" in t for t in said[0]):
+        return
+    orders = {pair for route in routes for pair in pairwise(route)}
+    crossed = any(pair[::-1] in orders for pair in orders)
+    if not (crossed or table.hints.kind in _SHOPS or re.search("[>→]", "".join(said[0]))):
+        raise table.error(
+            table.header,
+            f"{table.title(column)} could list a job's route ({table.option('route', column)}), or "
+            f"the machines to choose from ({table.option('choices', column)})",
+        )
+    table.roles[column] = "route"
+
+
+def stages_of(table: Table, columns: list[int]) -> list[list[int]]:
+    """The columns of each stage, under headings such as "Stage 1 M2"."""
+    found: dict[str, list[int]] = {}
+    for column in columns if table.hints.kind != "flow-shop" else ():
+        if (match := _STAGE.fullmatch(words(table.headings[column]))) is None:
+            return []
+        found.setdefault(match[1], []).append(column)
+    return list(found.values()) if len(found) < len(columns) else []
+
+
+def from_stages(table: Table, times: Times, stages: list[list[int]]) -> Work:
+    table.hints.note(
+        "a job takes one machine of each stage; with --problem flow-shop it passes them all"
+    )
+    lengths = {column: times.lengths(table, column) for stage in stages for column in stage}
+
+    def route(row: int) -> Offers:
+        offers = ([(table.headings[c], lengths[c][row]) for c in stage] for stage in stages)
+        return [able for offered in offers if (able := [pair for pair in offered if pair[1]])]
+
+    return _routes(table, list(map(route, range(len(table)))))
+
+
 def timed_columns(table: Table) -> list[int]:
     """Those whose cells are such as "M1(3)"."""
     if table.having("duration") and not any(
@@ -52,9 +133,11 @@ def has_rows_of_steps(table: Table) -> bool:
     return column is not None and bool(table.having("step")) and not table.is_unique(column)
 
 
-def from_pairs(table: Table, times: Times, listed: Collection[str]) -> Work:
+def from_pairs(
+    table: Table, times: Times, listed: Collection[str], pairs: list[tuple[int, int]]
+) -> Work:
     spell, offers = Spellings(listed), _no_offers(table)
-    for named, timed in paired_columns(table):
+    for named, timed in pairs:
         table.roles[named], table.roles[timed] = "machine", "duration"
         cells = zip(table.texts(named), times.lengths(table, timed), strict=True)
         for row, (machine, length) in enumerate(cells):
@@ -174,6 +257,8 @@ def _work(table: Table, offers: Offers, offered: bool) -> Work:
 
 
 def _routes(table: Table, routes: list[Offers]) -> Work:
+    if job_column(table) is None and table.roles[0] is None and table.is_unique(0):
+        table.roles[0] = "name"
     work = Work(*own_labels(table))
     for row, route in enumerate(routes):
         if not route:
