@@ -209,7 +209,7 @@ def test_bad_options_are_named(given, message):
 
 
 def test_days_and_hours_mix_only_where_a_day_has_a_length():
-    with pytest.raises(InputError, match="say how long days and weeks are with --hours"):
+    with pytest.raises(InputError, match="say how long days and weeks are, as in --hours"):
         WorkingTime(unit="hours").duration("2 days")
     with pytest.raises(InputError, match="choose a finer --unit"):
         WorkingTime(unit="hours").duration("20 min")
