@@ -2,7 +2,7 @@
 
 import colorsys
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -119,12 +119,20 @@ def _shortened(names: Sequence[str]) -> list[str]:
     letters = zip(min(names), max(names), strict=False)
     shared = "".join(a for a, _ in takewhile(lambda pair: eq(*pair), letters))
     ends = [name[len(re.sub(r"[^\W_]+$", "", shared)) :] for name in names]
-    numbers = [re.findall(r"\d+", name) or [""] for name in ends]
+    numbers = [re.findall(r"\d+", end) or [end] for end in ends]
     choices = [
         list(names),
         ends,
         *([found[index] for found in numbers] for index in (0, -1)),
         *([end[:length] for end in ends] for length in (3, 5, 8)),
     ]
-    distinct = [c for c in choices if all(c) and len(set(c)) == len(set(names))]
-    return min(distinct, key=lambda choice: max(map(len, choice)))
+    mended = (_told_apart(choice, names) for choice in choices)
+    distinct = [choice for choice in mended if len(set(choice)) == len(set(names))]
+    return min(distinct, key=lambda choice: sum(map(len, choice)))
+
+
+def _told_apart(shorts: Sequence[str], names: Sequence[str]) -> list[str]:
+    """Names that would share a short form stay whole, so that one odd name spoils no other."""
+    pairs = list(zip(shorts, names, strict=True))
+    uses = Counter(short for short, _ in set(pairs))
+    return [short if short and uses[short] == 1 else name for short, name in pairs]

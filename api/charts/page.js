@@ -25,6 +25,7 @@ function resize() {
   Object.assign(scroller.style, { top: `${TOP}px`, height: `${box.bottom - TOP}px` });
   scroller.firstElementChild.style.height = `${Math.floor(view.section.lanes.length * box.lane)}px`;
   scrollLanes(view.scroll);
+  paint(); // measuring wipes the canvas, and a snapshot does not wait for the next frame
 }
 
 function scrollLanes(pixels) {

@@ -63,6 +63,15 @@ def test_thirty_jobs_with_long_names_are_labelled_and_have_a_legend():
     assert set(legend(figure)) >= set(names)
 
 
+@pytest.mark.parametrize(
+    ("odd", "expected"),
+    [("RUSH", ["41", "42", "43", "RUSH"]), ("Redo 42", ["41", "WO-42", "43", "Redo 42"])],
+)
+def test_one_odd_name_leaves_the_others_short(odd, expected):
+    shop = makespan.JobShop([[(0, 1)]] * 4, job_names=["WO-41", "WO-42", "WO-43", odd])
+    assert describe(shop, [[0], [1], [2], [3]], None, None).short_names == expected
+
+
 def test_a_small_project_has_links_and_its_critical_path():
     jobs = [{"duration": 3, "successors": [2]}, {"duration": 1, "successors": [2]}, {"duration": 2}]
     project = makespan.Project.from_dict({"resources": [], "jobs": jobs})

@@ -158,6 +158,11 @@ def test_a_jobs_own_lane_names_the_operations(show):
     assert chart.value("labelsOf(1, 3)") == ["bake: zone", "bake"]
 
 
+def test_the_chart_is_never_blank_after_a_change_of_size(show):
+    at_once = "resize(); return pen.getImageData(xOf(3), yOf(0, 0.25), 1, 1).data[3]"
+    assert show(*orders()).browser.execute_script(at_once) == 255
+
+
 def test_names_with_markup_stay_text(show):
     chart = show(*orders(MARKUP, f"<b>{MARKUP}"))
     facts = chart.hover(0, 3)
