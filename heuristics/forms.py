@@ -25,9 +25,9 @@ def shift_of(problem: object) -> int:
 class FormRun(Run):
     """A run on `form`, which starts from the pure problem's findings and passes its own back."""
 
-    def __init__(self, problem: Pure, outer: Run) -> None:
+    def __init__(self, problem: Pure, outer: Run, form: General | None = None) -> None:
         super().__init__(replace(outer.limits, seconds=outer.seconds_left, target=None))
-        self.form, self.stats = _form(problem), outer.stats
+        self.form, self.stats = form or _form(problem), outer.stats
         self._problem, self._shift = problem, shift_of(problem)
         self._outer = self._parent = outer
         objective, bound, schedule = outer.findings()

@@ -1,6 +1,9 @@
-"""A short `ga`, the exact methods while a proof is within reach, and `ga` for the time left."""
+"""`ga` for the schedules, and `lcg` and `bnb` for the proof; or CP-SAT, where `lcg` declines."""
 
-from makespan.auto import use
+from functools import partial
+
+from makespan.auto import note_method, use
+from makespan.auto.pincer import Pincer
 from makespan.heuristics.project.bnb import close_gap, refusal
 from makespan.heuristics.project.network import Network, network_of
 from makespan.heuristics.project.tasks import count_tasks
@@ -9,9 +12,10 @@ from makespan.models.runs.run import Run
 
 _FEW_TASKS, _SOME_TASKS = 40, 100  # up to which bnb nearly always ends, and often does
 _NODES_A_SECOND = 5 * 10**6
+_SCHEDULES_A_CONFLICT = 10  # which take about as long
+_SECONDS_A_JOB = 1e-4  # to set lcg up
 _WARM_UP = 100  # times as many schedules as at first, to see whether CP-SAT has a chance
 _CPSAT_JOBS = 300
-_CPSAT_GAP = 0.06  # beyond which it seldom finds a proof
 _CPSAT_SECONDS = 0.2  # the least that is worth its start
 
 
@@ -23,33 +27,34 @@ def solve(problem: Project, run: Run) -> None:
     run.count(first.iterations)
     if run.finished:
         return
-    if refusal(network) is None:
-        _branch(run, network)
+    if not any(network.splittable):
+        pincer = Pincer(problem, run, partial(_search, problem, network), _SCHEDULES_A_CONFLICT)
+        pincer.close(schedules, _SECONDS_A_JOB * network.size)
+    _branch(run, network)
     if limits.iterations is None and network.size <= _CPSAT_JOBS:
         seconds, schedules = run.seconds_left / 10, _WARM_UP * schedules
         use("ga", problem, run.phase(seconds=seconds, iterations=schedules, seed=limits.seed + 1))
-        share = _cpsat_share(run, network)
-        if share and (seconds := share * run.seconds_left) >= _CPSAT_SECONDS:
+        seconds = run.seconds_left if run.objective is None else run.seconds_left / 2
+        if seconds >= _CPSAT_SECONDS:
             use("cpsat", problem, run.phase(seconds=seconds))
+    use("ga", problem, run)
+
+
+def _search(problem: Project, network: Network, run: Run) -> None:
+    """`bnb` can be far quicker than `lcg` on a small project that is very tight."""
+    if network.size <= _SOME_TASKS:
+        _branch(run, network)
     use("ga", problem, run)
 
 
 def _branch(run: Run, network: Network) -> None:
     """Counted in nodes, never by the clock, so that a run can repeat."""
+    if run.finished or refusal(network):
+        return
     tasks, limits = count_tasks(network), run.limits
-    share = 0.6 if tasks <= _FEW_TASKS else 0.15 if tasks <= _SOME_TASKS else 0.01
+    share = 0.6 if tasks <= _FEW_TASKS else 0.1 if tasks <= _SOME_TASKS else 0.01
     nodes = share * min(limits.seconds, 3600) * limits.workers * _NODES_A_SECOND
     if limits.iterations is not None:
         nodes = share * limits.iterations * network.size
     close_gap(run.phase(iterations=1 + int(nodes)), network)
-    run.stats["methods"].append("bnb")
-
-
-def _cpsat_share(run: Run, network: Network) -> float:
-    """Only CP-SAT proves much with calendars or splitting, or finds what `ga` cannot."""
-    objective, bound = run.objective, run.bound or 0
-    if objective is None or run.limits.seconds == float("inf"):
-        return 1
-    if network.has_calendar or any(network.splittable):
-        return 0.5
-    return 0.25 if objective - bound <= _CPSAT_GAP * objective else 0
+    note_method("bnb", run)

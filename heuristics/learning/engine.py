@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from makespan.heuristics.learning.core.sharing import BOX
 from makespan.heuristics.learning.core.state import NONE
 from makespan.heuristics.learning.layout import Layout, edge_arrays, edge_room
 from makespan.heuristics.learning.model.encoding import Found, Solution
@@ -47,6 +48,7 @@ class Engine:
         c.low[:] = c.floor[:] = bounds = self.layout.bounds if bounds is None else bounds
         c.last[:] = c.floor_step[:] = c.cited[:] = NONE
         c.level = c.entries = c.head = c.log_end = c.log_room = c.restarts = c.next_restart = 0
+        c.inbox_at = c.inbox_end = c.outbox_end = 0
         c.store_end, c.reasons_end, c.crowded = c.model_end, c.store_room, 1
         c.failed = (bounds[::2] + bounds[1::2] > 0).any()
         self.target, self.is_refuted, self.is_full = target, False, False
@@ -57,6 +59,20 @@ class Engine:
             self._followed = solution
             self._chores += _CHORE + self.core.views // 4
             self.core.guide, self.core.guided = self.encoding.values(solution), 1
+
+    def take_posted(self) -> Ints:
+        """The best nogoods since the last call. They hold for any target up to this engine's."""
+        c = self.core
+        posted, c.outbox_end = c.outbox[: c.outbox_end].copy(), 0
+        return posted
+
+    def deliver(self, nogoods: Ints) -> None:
+        """They are taken in at the next restart."""
+        c = self.core
+        if c.inbox_at == c.inbox_end:
+            c.inbox_at = c.inbox_end = 0
+        if (end := c.inbox_end + len(nogoods)) <= BOX:
+            c.inbox[c.inbox_end : end], c.inbox_end = nogoods, end
 
     @property
     def work(self) -> int:

@@ -1,6 +1,7 @@
 """What all searches on one problem share."""
 
 import threading
+from collections import deque
 from functools import partial
 
 from makespan.heuristics.learning.engine import Engine, Refutation
@@ -8,9 +9,11 @@ from makespan.heuristics.learning.layout import Layout
 from makespan.heuristics.learning.model.encoding import Encoding, Found, solution_of
 from makespan.models.errors import Infeasible
 from makespan.models.problems.general import General
+from makespan.models.problems.times import Ints
 from makespan.models.runs.run import Run
 
 NO_SCHEDULE = "no schedule keeps all rules: every choice leads to a conflict"
+_POSTS = 16  # that wait for an engine, at most
 
 
 class Findings:
@@ -18,6 +21,7 @@ class Findings:
         self.layout, self.logging = Layout(Encoding(problem)), logging
         self.refutation: Refutation | None = None  # of the best bound, if there is a log
         self._best: Found | None = None
+        self._posts: dict[Engine, deque[tuple[int, Ints]]] = {}
         self._lock = threading.Lock()
 
     def best(self, run: Run) -> Found | None:
@@ -37,6 +41,21 @@ class Findings:
             if not self._best or found.objective <= self._best.objective:
                 self._best = found
         run.offer(found.objective, partial(self.layout.encoding.schedule, found.solution))
+
+    def exchange(self, engine: Engine) -> None:
+        """Nogoods, among the engines that search the whole problem. A log cannot cite another."""
+        if self.logging:
+            return
+        with self._lock:
+            own = self._posts.setdefault(engine, deque(maxlen=_POSTS))
+            if len(posted := engine.take_posted()):
+                for posts in self._posts.values():
+                    if posts is not own:
+                        posts.append((engine.target, posted))
+            for target, nogoods in own:
+                if target >= engine.target:
+                    engine.deliver(nogoods)
+            own.clear()
 
     def prove(self, run: Run, engine: Engine) -> None:
         """Pass on the bound of an engine that searches the whole problem."""

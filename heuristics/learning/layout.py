@@ -8,6 +8,7 @@ import numpy as np
 from makespan.heuristics.learning.core.choices import FIRST_BUMP, IDLE
 from makespan.heuristics.learning.core.edges import LIVE
 from makespan.heuristics.learning.core.nogoods import RANKS, WATCH
+from makespan.heuristics.learning.core.sharing import BOX
 from makespan.heuristics.learning.core.state import ATOMS, LOWEST, NONE, ONE, Core
 from makespan.heuristics.learning.model.encoding import Encoding
 from makespan.heuristics.learning.model.formula import Formula
@@ -220,6 +221,8 @@ class Layout:
             most_learnt=learnt,
             watches=_room(watches),
             watches_room=watches,
+            outbox=_room(BOX),
+            inbox=_room(BOX),
             held=np.full(views, NONE),
             tally=_room(RANKS),
             activity=np.zeros(choices, np.int64),

@@ -7,6 +7,7 @@ from makespan.heuristics.learning.core.edges import follow_edges, sift_edges
 from makespan.heuristics.learning.core.journal import has_room, settle
 from makespan.heuristics.learning.core.linear import propagate_linear
 from makespan.heuristics.learning.core.nogoods import tidy, wake_nogoods
+from makespan.heuristics.learning.core.sharing import receive
 from makespan.heuristics.learning.core.state import (
     GIVEN,
     NONE,
@@ -56,6 +57,8 @@ def search(c: Core, s: Shop, view: int, key: int, max_conflicts: int, max_ticks:
             sift_edges(c)
         elif key > c.low[view]:
             push(c, view, key, GIVEN, 0)
+        elif not c.level and c.inbox_at < c.inbox_end:
+            receive(c)
         elif not _propagate(c, s, max_ticks):
             continue
         elif not c.level and c.entries:

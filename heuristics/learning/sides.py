@@ -6,13 +6,14 @@ import numpy as np
 
 from makespan.heuristics.learning.engine import Engine
 from makespan.heuristics.learning.findings import Findings
+from makespan.heuristics.learning.ladder import Ladder
 from makespan.heuristics.learning.model.encoding import Found
 from makespan.heuristics.learning.neighbourhoods import SHAPES, Neighbourhoods
 from makespan.models.runs.run import Run
 
 _TICKS_A_CALL = 300_000  # some milliseconds
 _TICKS_A_TURN = 1_000_000
-_CHEAP = 100  # conflicts, up to which a refutation counts as free
+_SHARED_GLUE = 6
 _NEAR = 150  # conflicts, for a neighbourhood
 
 
@@ -44,45 +45,42 @@ class Side(ABC):
 
 
 class Descent(Side):
-    """Its target is just below the best schedule."""
+    """It searches the whole problem, with a target just below the best schedule."""
+
+    def __init__(self, findings: Findings) -> None:
+        super().__init__(findings, findings.logging)
+        self.engine.core.shared_glue = _SHARED_GLUE
 
     def _turn(self, run: Run) -> None:
         engine, end = self.engine, self.engine.work + _TICKS_A_TURN
         while engine.work < end and not engine.is_full:
             if best := self._findings.best(run):
-                engine.target = min(engine.target, best.objective - 1)
                 engine.follow(best.solution)
+            self._aim(run.bound or 0, best.objective if best else None)
             found = self._advance(run)
             self._findings.prove(run, engine)
+            self._findings.exchange(engine)
             if found or run.finished or (run.bound or 0) > engine.target:
                 return
 
+    def _aim(self, bound: int, best: int | None) -> None:
+        if best is not None:
+            self.engine.target = min(self.engine.target, best - 1)
+
 
 class Ascent(Descent):
-    """Its targets rise from the bound, in strides that make each about twice as hard."""
+    """Its targets are the ladder's."""
 
-    _stride = _began = _cost = _patience = 0
+    def __init__(self, findings: Findings, ladder: Ladder) -> None:
+        super().__init__(findings)
+        self._ladder, self._reported = ladder, 0
 
-    def _turn(self, run: Run) -> None:
-        engine, bound, best = self.engine, run.bound or 0, self._findings.best(run)
-        spent = engine.core.conflicts - self._began
-        if not self._stride or bound > engine.target:
-            self._rise(bound, best.objective - bound if best else bound, spent)
-        elif spent > self._patience or (best and best.objective <= engine.target):
-            top = min(engine.target, best.objective - 1) if best else engine.target
-            engine.target = (bound + top) // 2  # for which all that it has learnt holds too
-            self._stride, self._patience = (self._stride + 1) // 2, max(self._patience, 2 * spent)
-        super()._turn(run)
-
-    def _rise(self, bound: int, gap: int, spent: int) -> None:
-        if spent < max(_CHEAP, 3 * self._cost // 2):
-            self._stride *= 2
-        elif spent > 4 * self._cost:
-            self._stride //= 2
-        self._stride = max(1, min(self._stride or gap // 8, gap // 2))
-        self._began, self._cost = self.engine.core.conflicts, max(_CHEAP, spent)
-        self._patience = 6 * self._cost
-        self.engine.reset(min(self.engine.ceiling, bound + self._stride - 1))
+    def _aim(self, bound: int, best: int | None) -> None:
+        engine, conflicts = self.engine, self.engine.core.conflicts
+        target = min(engine.ceiling, self._ladder.target(bound, best, conflicts - self._reported))
+        if target > engine.target:
+            engine.reset(target)
+        engine.target, self._reported = target, conflicts
 
 
 class Nearby(Side):

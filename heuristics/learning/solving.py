@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from makespan.heuristics.learning.findings import Findings
+from makespan.heuristics.learning.ladder import Ladder
 from makespan.heuristics.learning.sides import Ascent, Descent, Nearby, Side
 from makespan.heuristics.pacing import on_all_workers
 from makespan.models.problems.general import General
@@ -18,20 +19,29 @@ class Closer:
     """The searches on one problem. They keep what they have learnt from run to run."""
 
     def __init__(self, problem: General, *, logging: bool = False) -> None:
-        self.findings = Findings(problem, logging)
-        self._above = Descent(self.findings, logging)
+        self.problem, self.findings, self.ladder = problem, Findings(problem, logging), Ladder()
+        self._ascents: dict[int, Ascent] = {}
         self._nearby: dict[int, Nearby] = {}
 
     def close(self, run: Run, *, nearby: bool = True) -> None:
-        """Search for a proof, and with `nearby` also in neighbourhoods while that pays."""
+        """Search from above and below, and with `nearby` also in neighbourhoods while that pays."""
+
+        def work(worker: int) -> None:
+            sides: list[Side] = [] if worker else [self._above]
+            if worker % 2 or run.limits.workers == 1 or not (sides or nearby):
+                sides.append(self._below(worker))
+            _share(run, [*sides, self._near(run, worker)] if nearby else sides)
+
         if self._start(run):
-            whole: list[Side] = [self._above, self._below]
-
-            def work(worker: int) -> None:
-                own = whole[worker :: run.limits.workers]
-                _share(run, [*own, self._near(run, worker)] if nearby or not own else own)
-
             on_all_workers(run, work)
+        self._report(run)
+
+    def climb(self, run: Run) -> None:
+        """All workers raise the bound, which is best where another method finds the schedules."""
+        if not run.finished and not self._below(0).engine.is_full:
+            self._below(0).take_turn(run)
+        if not run.finished:
+            on_all_workers(run, lambda worker: _share(run, [self._below(worker)]))
         self._report(run)
 
     def improve(self, run: Run) -> None:
@@ -48,8 +58,13 @@ class Closer:
         return not run.finished
 
     @cached_property
-    def _below(self) -> Ascent:
-        return Ascent(self.findings, self.findings.logging)
+    def _above(self) -> Descent:
+        return Descent(self.findings)
+
+    def _below(self, worker: int) -> Ascent:
+        if worker not in self._ascents:
+            self._ascents[worker] = Ascent(self.findings, self.ladder)
+        return self._ascents[worker]
 
     def _near(self, run: Run, worker: int) -> Nearby:
         if worker not in self._nearby:
@@ -57,7 +72,7 @@ class Closer:
         return self._nearby[worker]
 
     def _report(self, run: Run) -> None:
-        sides = self._above, vars(self).get("_below"), *self._nearby.values()
+        sides = vars(self).get("_above"), *self._ascents.values(), *self._nearby.values()
         cores = [side.engine.core for side in sides if side]
         run.stats["conflicts"] = sum(core.conflicts for core in cores)
         run.stats["propagations"] = sum(core.propagations for core in cores)

@@ -14,6 +14,12 @@ def test_it_agrees_with_brute_force(make):
     hold_against_brute_force(seeded(make, 60, seed=16), "lcg", exact=True)
 
 
+def test_it_declines_free_splitting():
+    job = {"duration": 2, "demands": [1], "splittable": True}
+    problem = makespan.Project.from_dict({"resources": [{"capacity": 1}], "jobs": [job]})
+    assert "does not split" in makespan.solve(problem, "lcg").note
+
+
 def test_a_run_by_iterations_repeats():
     (problem,) = makespan.generate("job-shop,n=12,m=12")
     one, other = (makespan.solve(problem, "lcg", workers=1, iterations=1500) for _ in range(2))

@@ -5,6 +5,7 @@ from makespan.heuristics.learning.core.choices import backtrack, fade, reward
 from makespan.heuristics.learning.core.explaining import explain
 from makespan.heuristics.learning.core.journal import log_nogood
 from makespan.heuristics.learning.core.nogoods import watch
+from makespan.heuristics.learning.core.sharing import post
 from makespan.heuristics.learning.core.state import (
     ATOMS,
     GIVEN,
@@ -57,6 +58,7 @@ def learn(c: Core) -> None:
     backtrack(c, level)
     c.store_end = first + 2 * max(size, 1)
     c.learnt += 1
+    post(c, nogood)
     if size > 1:
         watch(c, nogood, first, first + 2)
         watch(c, nogood, first + 2, first)

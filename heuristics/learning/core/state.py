@@ -82,6 +82,13 @@ class Core(Block):
     watch_end: Ints
     watch_room: Ints
 
+    shared_glue: int  # up to which a learnt nogood is put in the outbox
+    outbox: Ints
+    outbox_end: int
+    inbox: Ints
+    inbox_at: int
+    inbox_end: int
+
     draft_size: int  # a propagator's nogood in the making
     draft_words: int
     words: Ints  # its rule's arguments
