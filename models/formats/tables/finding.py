@@ -15,6 +15,8 @@ from makespan.models.formats.tables.table import Table
 _TITLE_ROWS = 30
 _WIDE = 200  # cells of a row that are looked at
 _HEAD = 1_000_000  # characters in which a header is looked for
+_LENGTH = re.compile(r"\d+ ?(d|h|min|days?|hours?|weeks?)")
+_TIMED = re.compile(r"\W?\d|\w+( \w+)? ?[(:]\d")
 
 Score = tuple[int, int]
 
@@ -118,12 +120,15 @@ def _header(top: list[Cells], lenient: bool) -> tuple[Score, int] | None:
         fits = fits and len(cells) > 1 and 2 * len(cells) > len(under[0].cells[:_WIDE])
         if str(cells[0]).startswith("#") and not lenient and not _is_commented(roles, cells, under):
             continue
+        if best and any(_LENGTH.fullmatch(str(cell)) for cell in cells):
+            break
         if any(map(readings, cells)) and not _names_by_numbers(cells, under, lenient):
             if best or all(readings(cell) for cell in cells):
                 break
             continue
         has_numbers = any(map(_has_digit, chain(*(other.cells[:_WIDE] for other in under))))
         alone = lenient and len(cells) == 1 and folded(cells[0]) == "duration"
+        alone = alone or (lenient and fits and _heads_steps(cells))
         if len(roles) > 1 or alone or (fits and has_numbers and (roles or lenient)):
             score = (len(roles), len(row.cells))
             if best is None or score > best[0] or _completes(top[best[1]], row):
@@ -131,8 +136,13 @@ def _header(top: list[Cells], lenient: bool) -> tuple[Score, int] | None:
     return best
 
 
+def _heads_steps(cells: list[Any]) -> bool:
+    """Such as Job, Op 1, Op 2, under which there may be only the names of machines."""
+    return role_of(cells[0]) == "job" and {role_of(stem(cell)) for cell in cells[1:]} == {"step"}
+
+
 def _has_digit(cell: object) -> bool:
-    return not isinstance(cell, str) or bool(readings(cell) or re.match(r"\W?\d|\w+ ?[(:]\d", cell))
+    return not isinstance(cell, str) or bool(readings(cell) or _TIMED.match(cell))
 
 
 def _is_commented(roles: set[str | None], cells: list[Any], under: list[Cells]) -> bool:

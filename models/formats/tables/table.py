@@ -59,6 +59,7 @@ class Table:
         self.capacities: dict[int, Any] = {}  # by column, from a row of capacities
         self.above: list[Cells] = []  # the titles
         self.transposed = False
+        self.first = 0  # the first column, but for one that only numbers the rows
         self.joined: dict[int, tuple[str | None, list[Cells]]] = {}  # columns of another sheet
         self._samples: dict[int, tuple[Sequence[Any], list[Any]]] = {}
 

@@ -22,6 +22,7 @@ CREW = re.compile(r"crew|team|work|staff|people|person|\bmen\b|labou?r|res+ource
 def settle_roles(table: Table) -> None:
     """Afterwards the table has only rows of data, and a column without a role has none."""
     rows.rejoin_lists(table)
+    _pass_over_index(table)
     for column in table.having(None) if table.having("duration") else ():
         if not is_harmless(table, column):
             table.require_calculated(column)
@@ -63,6 +64,18 @@ def _open(table: Table, *roles: str | None) -> list[int]:
 def _give(table: Table, column: int, role: str) -> None:
     if role not in table.denied:
         table.roles[column] = role
+
+
+def _pass_over_index(table: Table) -> None:
+    """Numbers without a heading before the jobs' own labels, as pandas writes them."""
+    if not table.header.cells or 0 in table.pinned or len(table.roles) < 3:
+        return
+    if bare(table.headings[0]) not in ("", "unnamed0") or not table.is_unique(0):
+        return
+    unknown = table.roles[1] is None and not _is_length(table, 1) and table.sample(1)
+    labelled = unknown and (table.having("duration", "machine", "route") or not table.is_numeric(1))
+    if (labelled or table.having("job")) and all(str(c).isdecimal() for c in table.sample(0)):
+        table.roles[0], table.first = "remark", 1
 
 
 def _doubt_headings(table: Table) -> None:
@@ -144,7 +157,7 @@ def _find_links(table: Table) -> None:
     keys, stated = Keys(table), table.having(*LINKS)
     for column in _open(table, None, "parent", *LIMITS):
         single = len(bare(table.headings[column])) == 1
-        if says(table.headings[column], "machine"):
+        if says(table.headings[column], "machine") or not (column or table.headings[0]):
             continue
         if table.roles[column] in LIMITS and not single:
             continue
@@ -300,7 +313,8 @@ def _find_job(table: Table) -> None:
         for c in named
         if re.search(r"\b(id|no|nr|num|number|code|ref)\b", words(table.headings[c]))
     ]
-    first = [c for c in free if c == 0 and (not table.is_numeric(0) or counts_rows(table, 0))]
+    first = [c for c in free if c == table.first]
+    first = [c for c in first if not table.is_numeric(c) or counts_rows(table, c)]
     if table.having("name") and not table.having("machine", "choices"):
         first = [c for c in first if table.is_numeric(c)]
     for column in sorted(named, key=lambda c: rank_of(table.headings[c]))[:1] or first:

@@ -13,6 +13,7 @@ from makespan.models.formats.tables.table import Table
 from makespan.models.problems.sizes import limit_steps
 
 _ROUTES = re.compile(r"machin|maschin|maquin|rout|sequence|order")
+_FACTS = ("duration", "machine", "due", "release", "deadline", "family", "setup")
 
 
 def keys(table: Table, side: Table) -> tuple[int, int] | None:
@@ -95,7 +96,7 @@ def matrices_of_a_shop(tables: Mapping[str, Table]) -> tuple[str, ...]:
     """The names of a sheet of routes and of a sheet of times, if there are such."""
     for (routes, one), (times, other) in permutations(list(tables.items())[:20], 2):
         same = (len(one), len(one.roles)) == (len(other), len(other.roles))
-        plain = not any(table.having("duration", "machine", "due") for table in (one, other))
+        plain = not any(table.having(*_FACTS) for table in (one, other))
         if same and plain and len(one.roles) > 1 and other.is_numeric(len(other.roles) - 1):
             named = _ROUTES.search(words(routes)) and not says(routes, "time")
             if named and (says(times, "time") or not _ROUTES.search(words(times))):

@@ -11,7 +11,7 @@ from makespan.models.formats.tables.table import SAMPLE, Table
 
 _MAX_COLUMNS = 60
 _PLACE = re.compile("[0-9]{1,9}")
-_RANK = re.compile(r"[0-9]{1,9}|\d{4}-\d\d-\d\d([ T][\d:]{5,8})?")
+_RANK = re.compile(r"(?i:op?|step)?[ _-]?[0-9]{1,9}|\d{4}-\d\d-\d\d([ T][\d:]{5,8})?")
 
 
 def refuse_other_owner(table: Table, jobs: list[str]) -> None:
@@ -42,7 +42,7 @@ def refuse_other_owner(table: Table, jobs: list[str]) -> None:
         raise table.error(
             table.header,
             f"the same steps come again for another value of {table.title(column)}; say {remedy}, "
-            f"{table.option(None, column)} if it does not matter, or give each problem its own file",
+            f"{table.option(None, column)} if it does not matter, or give each problem a file",
         )
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from contextlib import suppress
+from itertools import groupby
 
 from makespan.models.errors import InputError, brief
 from makespan.models.formats.tables.columns.roles import counts_rows, is_harmless
@@ -90,7 +91,13 @@ def _is_timed(heading: str) -> bool:
 def _find_labels(table: Table, stems: Counter[str]) -> None:
     if job_column(table) is not None or 0 in table.pinned:
         return
+    if table.first:
+        table.roles[table.first] = table.roles[table.first] or "name"
+        return
     heading = table.headings[0]
+    indexed = not heading and 1 in table.having(None) and stems[stem(table.headings[1])] == 1
+    if indexed and counts_rows(table, 0) and counts_rows(table, 1):
+        raise _job_or_machine(table, 1)
     like_machines = (stems[stem(heading)] > 1 or _is_machine_word(stem(heading))) and heading != ""
     if table.roles[0] in (None, "step", "remark") and (
         not table.is_numeric(0)
@@ -107,16 +114,23 @@ def _find_labels(table: Table, stems: Counter[str]) -> None:
                 f"{table.option('times', 0)} makes it a machine"
             )
     elif table.roles[0] is None and not like_machines and _stands_apart(table, stems):
-        raise table.error(
-            table.header,
-            f"{table.title(0)} could name the jobs ({table.option('job', 0)}), "
-            f"or be a machine ({table.option('times', 0)})",
-        )
+        raise _job_or_machine(table, 0)
+
+
+def _job_or_machine(table: Table, column: int) -> InputError:
+    return table.error(
+        table.header,
+        f"{table.title(column)} could name the jobs ({table.option('job', column)}), "
+        f"or be a machine ({table.option('times', column)})",
+    )
 
 
 def _stands_apart(table: Table, stems: Counter[str]) -> bool:
     """Whether the first column's heading, or its numbers, are of another sort than the rest."""
-    if not table.is_unique(0) or len(table) < 3:
+    if not table.is_unique(0):  # in blocks, as the jobs of a table of steps are
+        blocks = [len(list(run)) for _, run in groupby(table.columns[0])]
+        return min(blocks) > 1 and 1 < len(blocks) == len(set(table.columns[0]))
+    if len(table) < 3:
         return False
     cells = [str(cell) for cell in table.sample(0)]
     others = [str(cell) for c in range(1, min(len(table.roles), 20)) for cell in table.sample(c)]
@@ -194,7 +208,7 @@ def require_choices(table: Table, columns: list[int]) -> None:
         for c in table.having(None)
         if says(table.headings[c], "machine") or says(table.headings[c], "resources")
     ]
-    parts = all(says(heading, "time") and not says(heading, "machine") for heading in headings)
+    parts = not all(says(heading, "machine") or re.search(r"\d", heading) for heading in headings)
     full = all(len(table.sample(c)) == min(len(table), SAMPLE) for c in columns)
     if named or (parts and full and len(set(map(stem, headings))) > 1):
         raise table.error(

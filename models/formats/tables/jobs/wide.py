@@ -1,6 +1,7 @@
 """Shops with a whole route in a row, or with a column for each machine that could do a step."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 from itertools import pairwise
 from typing import Any
@@ -44,8 +45,10 @@ def unnamed_pairs(table: Table) -> list[tuple[int, int]]:
     """Pairs that the cells show: in every other column, each row names a machine only once."""
     if table.having("duration", "times", "machine", "route") or table.hints.kind == "flow-shop":
         return []
+    stem_counts = Counter(map(stem, table.headings))
     columns = table.having(None)
-    columns = columns[len(columns) % 2 :] if columns[:1] == [0] else columns
+    columns = [c for c in columns if stem_counts[stem(table.headings[c])] > 1] or columns
+    columns = columns[len(columns) % 2 :] if columns[:1] == [table.first] else columns
     if len(columns) < 4 or len(columns) % 2 or has_rows_of_steps(table):
         return []
     half, odd, even = len(columns) // 2, columns[::2], columns[1::2]
@@ -55,11 +58,13 @@ def unnamed_pairs(table: Table) -> list[tuple[int, int]]:
         cells = zip(*(table.columns[column][:SAMPLE] for column in named), strict=True)
         routes = {tuple(map(str, row)) for row in cells}
         machines = {machine for route in routes for machine in route}
-        if not all(len(set(route)) == half for route in routes) or "" in machines:
+        worded = apart and _are_names(table, named)
+        if not worded and (not all(len(set(route)) == half for route in routes) or "" in machines):
             continue
         counted = machines in ({*map(str, range(half))}, {*map(str, range(1, half + 1))})
-        told = apart and says(min(stems[1]), "time") and not says(min(stems[0]), "binding")
-        shown = counted and (apart or half * len(table) > 8)
+        told = apart and (says(min(stems[1]), "time") or len(table) > 1)
+        told = told and not says(min(stems[0]), "binding")
+        shown = worded or (counted and (apart or half * len(table) > 8))
         if (shown or (told and len(machines) == half)) and all(map(table.is_numeric, timed)):
             table.hints.note(
                 f"{table.titles(named)} are read as machines, and {table.titles(timed)} as their "
@@ -67,6 +72,14 @@ def unnamed_pairs(table: Table) -> list[tuple[int, int]]:
             )
             return list(zip(named, timed, strict=True))
     return []
+
+
+def _are_names(table: Table, columns: list[int]) -> bool:
+    """Whether a series of columns holds words, and is headed as nothing else than machines."""
+    heading = table.headings[columns[0]]
+    other = says(heading, "harmless") or says(heading, "person")
+    worded = all(table.sample(column) and not table.is_numeric(column) for column in columns)
+    return worded and (not other or says(heading, "machine"))
 
 
 def find_listed_routes(table: Table) -> None:
@@ -257,8 +270,9 @@ def _work(table: Table, offers: Offers, offered: bool) -> Work:
 
 
 def _routes(table: Table, routes: list[Offers]) -> Work:
-    if job_column(table) is None and table.roles[0] is None and table.is_unique(0):
-        table.roles[0] = "name"
+    first = table.first
+    if job_column(table) is None and table.roles[first] is None and table.is_unique(first):
+        table.roles[first] = "name"
     work = Work(*own_labels(table))
     for row, route in enumerate(routes):
         if not route:
