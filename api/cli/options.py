@@ -14,7 +14,6 @@ from makespan.models.errors import located
 from makespan.models.formats.dates.working_time import WorkingTime
 from makespan.models.formats.reading import read
 from makespan.models.formats.schedules import read_schedule
-from makespan.models.formats.summary import summary
 from makespan.models.problems import Problem
 from makespan.models.problems.times import exact
 
@@ -78,12 +77,6 @@ class Reading:
 
     def read(self, path: Path) -> Problem:
         return read(path, **self.arguments(), on_note=note)
-
-    def read_aloud(self, path: Path) -> Problem:
-        """Read a problem, and say in one line what was understood."""
-        problem = self.read(path)
-        note(f"read {summary(problem)}")
-        return problem
 
     def read_schedule(self, path: Path, problem: Problem) -> object:
         return read_schedule(

@@ -21,6 +21,7 @@ from makespan.models.formats.schedules import (
     SCHEDULE_SUFFIXES,
     read_schedule,
 )
+from makespan.models.formats.summary import summary
 from makespan.models.problems import Problem
 from makespan.models.results.result import Result
 from makespan.models.runs.limits import DEFAULT_SECONDS, Limits
@@ -77,7 +78,7 @@ def solve(
         raise InputError("--replan starts from the old plan; leave out --initial")
     if replan and certificate:
         raise InputError("--replan takes no --certificate: the past is no part of the problem")
-    problem = reading.read_aloud(file)
+    problem = reading.read(file)
     if certificate:
         certifying.certificate_path(problem, certificate, sparing=file)
     if gantt:
@@ -90,6 +91,7 @@ def solve(
         solver = resolve(method, problem.kind)
         search = _solving(reading, problem, initial, certificate)
 
+    note(f"read {summary(problem)}")
     with ticker(problem) as live, _sheltered(impatient(solver)) as solver:
         tell = partial(live.update, solver.name)
         tell(Progress(0, None, None))
