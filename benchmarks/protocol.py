@@ -7,6 +7,7 @@ import sys
 import time
 from dataclasses import dataclass
 from functools import cached_property
+from math import isfinite
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
@@ -25,10 +26,11 @@ class Outcome(NamedTuple):
     objective: int | None
     bound: int | None
     seconds: float  # of wall clock, with building the model and checking the schedule
+    infeasible: bool = False
 
     @property
     def proved(self):
-        return self.objective is not None and self.objective == self.bound
+        return self.infeasible or (self.objective is not None and self.objective == self.bound)
 
 
 @dataclass
@@ -66,7 +68,8 @@ class Bench:
         result = makespan.solve(problem, method, seconds, self.workers, seed)
         if result.interrupted:
             raise KeyboardInterrupt
-        return _logged(problem, method, result.objective, result.bound, began)
+        infeasible = result.status == "infeasible"
+        return _logged(problem, method, result.objective, result.bound, began, infeasible)
 
     def peer(self, problem, build, seconds):
         """PyJobShop with its default solver, on the model that `build(problem)` returns."""
@@ -74,11 +77,12 @@ class Bench:
 
         began = time.perf_counter()
         result = build(problem).solve(time_limit=seconds, num_workers=self.workers, display=False)
-        if result.status not in (pyjobshop.SolveStatus.OPTIMAL, pyjobshop.SolveStatus.FEASIBLE):
-            return _logged(problem, "PyJobShop", None, None, began)
-        return _logged(
-            problem, "PyJobShop", round(result.objective), round(result.lower_bound), began
+        objective, bound = (
+            round(value) if isfinite(value) else None
+            for value in (result.objective, result.lower_bound)
         )
+        infeasible = result.status == pyjobshop.SolveStatus.INFEASIBLE
+        return _logged(problem, "PyJobShop", objective, bound, began, infeasible)
 
 
 def mean_gap(outcomes, references):
@@ -128,7 +132,7 @@ def in_fresh_process(function, *arguments):
     return pickle.loads(done.stdout)
 
 
-def _logged(problem, method, objective, bound, began):
+def _logged(problem, method, objective, bound, began, infeasible):
     seconds = time.perf_counter() - began
     print(f"{problem!r} {method}: {objective}, bound {bound}, {seconds:.3f} s", file=sys.stderr)
-    return Outcome(objective, bound, seconds)
+    return Outcome(objective, bound, seconds, infeasible)

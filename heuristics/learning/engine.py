@@ -50,7 +50,7 @@ class Engine:
         c.level = c.entries = c.head = c.log_end = c.log_room = c.restarts = c.next_restart = 0
         c.inbox_at = c.inbox_end = c.outbox_end = 0
         c.store_end, c.reasons_end, c.crowded = c.model_end, c.store_room, 1
-        c.failed = (bounds[::2] + bounds[1::2] > 0).any()
+        c.failed = bool((bounds[::2] + bounds[1::2] > 0).any())
         self.target, self.is_refuted, self.is_full = target, False, False
 
     def follow(self, solution: Solution) -> None:

@@ -324,7 +324,7 @@ def _mode_on(shop: Shop, table: Timetable, step: int, machine: int) -> int:
 @inline
 def _slot_at(table: Timetable, moves: Moves, machine: int, place: int) -> int:
     """The index in a machine's line of its first step from a place of the list on."""
-    low, high = moves.first[machine] + 1, moves.first[machine + 1] - 1
+    low, high = signed(moves.first[machine] + 1), moves.first[machine + 1] - 1
     while low < high:
         middle = (low + high) >> 1
         if table.place[moves.lines[unsigned(middle)]] < place:

@@ -98,7 +98,8 @@ def search(flow: Flow, prices: Prices, width: int, run: Run) -> Indices | None:
     size, machines = flow.times.shape
     times = _by_group(flow.times)
     jobs = _by_group(np.column_stack([flow.jobs[name] for name in _FIELDS]))
-    keys, scratch = np.random.default_rng(0).integers(2**62, size=size), new_table(1, 1, np.float32)
+    keys: Ints = np.random.default_rng(0).integers(0, 2**62, size=(size,))
+    scratch = new_table(1, 1, np.float32)
     everyone = np.packbits(np.arange(len(times) * WIDTH) < size, bitorder="little").view("<u4")
     spent, key = np.zeros((2, 1), np.int64)
     level = Level(np.zeros((1, machines), np.int64), spent, everyone[None], key)
@@ -110,7 +111,7 @@ def search(flow: Flow, prices: Prices, width: int, run: Run) -> Indices | None:
         guide = Guide(times, jobs, keys, _by_group(job_prices[:, None]), slopes, scratch)
         parents, last = _best_children(guide, level, children, width)
         history.append((parents, last))
-        level = Level(*(column.take(parents, axis=0) for column in level))
+        level = Level._make(column.take(parents, axis=0) for column in level)
         _place(flow, level, keys, last)
     node, order = np.argmin(level.spent + flow.makespan_weight * level.fronts[:, -1]), []
     for parents, last in reversed(history):

@@ -31,7 +31,7 @@ class Prices(NamedTuple):
 def prices_of(flow: Flow, order: Indices, rng: np.random.Generator) -> Prices:
     tables, jobs, tick = new_tables(flow), flow.jobs[order], 1 + flow.times.mean()
     retime(flow, tables, order, 0)
-    ends, doubt = tables.fronts[1:-1, -1], _DOUBT * tick
+    ends, doubt = tables.fronts[1:-1, -1].astype(float), _DOUBT * tick
     pressure = (_costs(jobs, ends + tick, doubt) - _costs(jobs, ends - tick, doubt)) / (2 * tick)
     pressure[-1] += flow.makespan_weight
     slopes = _mean_slopes(flow, order, pressure, rng)
@@ -46,7 +46,7 @@ def _costs(jobs: Records, ends: Floats, doubt: float) -> Floats:
     """If the ends are only known give or take `doubt`."""
     late = np.maximum((ends - jobs.due) / doubt, -30)
     fines = jobs.fine / (1 + np.exp(-late))
-    return jobs.holding * ends + jobs.delay * doubt * np.logaddexp(0, late) + fines
+    return np.asarray(jobs.holding * ends + jobs.delay * doubt * np.logaddexp(0, late) + fines)
 
 
 def _mean_slopes(flow: Flow, order: Indices, pressure: Floats, rng: np.random.Generator) -> Floats:
@@ -61,7 +61,8 @@ def _mean_slopes(flow: Flow, order: Indices, pressure: Floats, rng: np.random.Ge
         retime(linear._replace(times=flow.times[order[keys.argsort()]]), tables, places, 0)
         slopes += tables.slopes
     slopes *= unit / _SAMPLES
-    return slopes + _EVEN * (slopes.mean(axis=1, keepdims=True) - slopes)
+    slopes += _EVEN * (slopes.mean(axis=1, keepdims=True) - slopes)
+    return slopes
 
 
 def _job_prices(costs: Floats) -> Floats:

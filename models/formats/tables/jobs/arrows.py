@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from math import isclose
 from typing import Any
 
 from makespan.models.errors import InputError
@@ -58,9 +59,8 @@ def _are_times(table: Table, first: int, last: int) -> bool:
     timed = table.having("duration") or [c for c in others if c and table.is_numeric(c)]
     with suppress(InputError):
         rows = zip(*(table.columns[c] for c in (first, last, *timed[:1])), strict=True)
-        return not timed or all(
-            table.plain(a) + table.plain(length) == table.plain(b) for a, b, length in rows
-        )
+        times = ([float(table.plain(cell)) for cell in row] for row in rows)
+        return not timed or all(isclose(start + length, end) for start, end, length in times)
     return False
 
 

@@ -1,7 +1,7 @@
 """What the cells of an unused column can say against a reading."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from makespan.models.formats.tables.headers import folded, says
@@ -100,7 +100,7 @@ def refuse_other_order(table: Table, work: Work) -> None:
             )
 
 
-def _count(ranks: list[tuple[int, ...]]) -> bool:
+def _count(ranks: Sequence[tuple[int, ...]]) -> bool:
     """From 0, from 1 or in tens."""
     forms = ((0, 1), (1, 1), (10, 10))
     return any(sorted(ranks) == [(a + k * b,) for k in range(len(ranks))] for a, b in forms)
