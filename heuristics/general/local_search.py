@@ -3,8 +3,6 @@
 A search that cannot reach every schedule returns early, and the annealing takes the time left.
 """
 
-from typing import Protocol
-
 from makespan.heuristics.general import annealing, flexible, modes, orders
 from makespan.heuristics.general.bound import lower_bound
 from makespan.heuristics.general.dispatch import dispatch
@@ -15,23 +13,14 @@ from makespan.models.problems.general import General
 from makespan.models.runs.run import Run
 
 
-class _Specialist(Protocol):
-    def suits(self, problem: General) -> bool: ...
-
-    def solve(self, problem: General, run: Run) -> None: ...
-
-
-_SPECIALISTS: tuple[_Specialist, ...] = (orders,)
-
-
 def solve(problem: General, run: Run) -> None:
     task = Task.of(problem, run)
     first = dispatch(task, priorities_of(problem, task.shop, task.network, "atc"))
     run.prove(lower_bound(problem, task.shop, task.network))
     if first is None or run.finished:
         return
-    if specialist := next((one for one in _SPECIALISTS if one.suits(problem)), None):
-        specialist.solve(problem, run)
+    if orders.suits(problem):
+        orders.solve(problem, run)
     elif modes.suits(problem):
         modes.solve(task, task.best_or(first))
     elif flexible.suits(problem):

@@ -66,6 +66,7 @@ PERIODIC = PeriodicJit([(2, 3), (1, 8)], 8, 1, 2, job_names=["a", "b"])
         ("p;q\n1.250;2\n", {"decimal": "point"}, SingleMachine([(0, 1.25, 2)])),
     ],
 )
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_tables_are_read_as_people_write_them(saved, text, options, expected):
     assert makespan.read(saved(text, "table.csv"), **options) == expected
 

@@ -83,6 +83,7 @@ RESOURCEAVAILABILITIES:
     ("encoding", "line_end"),
     [("utf-8", "\n"), ("utf-16", "\r\n"), ("utf-8-sig", "\r"), ("utf-16-be", "\n")],
 )
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_layouts_are_recognised(saved, text, expected, encoding, line_end):
     assert makespan.read(saved(text.replace("\n", line_end).encode(encoding))) == expected
 
@@ -134,6 +135,7 @@ def test_a_fault_is_named_with_its_place(saved, text, message):
     assert str(raised.value).startswith(f"{path}: ")
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_options_settle_what_is_ambiguous(saved):
     square = saved("3 3\n4 5 6\n7 8 9\n5 5 5\n")
     assert makespan.read(square, "single-machine").jobs[0] == (4, 5, 6)

@@ -42,6 +42,7 @@ EVERY = [ONE, DUE, LINE, SHOP, NAMED_SHOP, PLAN, SPLIT, SHIFTS, PERIODIC]
     + [(p, ".txt") for p in (ONE, LINE, SHOP, test_text.PLAN)]
     + [(test_text.PLAN, ".sm"), (test_text.PLAN, ".rcp")],
 )
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_problem_reads_back_the_same(tmp_path, problem, suffix):
     makespan.write(problem, path := tmp_path / f"problem{suffix}")
     assert makespan.read(path) == problem

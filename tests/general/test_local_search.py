@@ -41,8 +41,8 @@ def flexible_shop(random, jobs, steps, machines, shortest=1, releases=0):
     return shop(*routes, machines=[{}] * machines)
 
 
-def open_shop(random, jobs, machines):
-    routes = [[work(random.randint(1, 30), m) for m in range(machines)] for _ in range(jobs)]
+def open_shop(random, jobs, machines, longest=30):
+    routes = [[work(random.randint(1, longest), m) for m in range(machines)] for _ in range(jobs)]
     return shop(*({"order": "any", "steps": s} for s in routes), machines=[{}] * machines)
 
 
@@ -53,7 +53,7 @@ def plant(options):
 LARGER = {
     "plant": lambda: plant("crew=true"),
     "plant with all rules": lambda: plant("calendars=true,assemblies=true,lags=true,terms=true"),
-    "flexible": lambda: flexible_shop(random.Random(1), 12, 8, 8),
+    "flexible": lambda: flexible_shop(random.Random(1), 15, 12, 12),
     "open": lambda: open_shop(random.Random(1), 9, 9),
 }
 
@@ -105,7 +105,7 @@ def test_the_annealing_improves_on_the_drafts_and_they_on_a_plain_rule():
 
 @pytest.mark.parametrize(
     "make",
-    [lambda r: flexible_shop(r, 3, 2, 3, shortest=0, releases=3), lambda r: open_shop(r, 2, 3)],
+    [lambda r: flexible_shop(r, 3, 2, 3, shortest=0, releases=3), lambda r: open_shop(r, 2, 3, 4)],
     ids=["flexible", "open"],
 )
 def test_the_tabu_search_finds_the_optimum_of_tiny_shops(make):

@@ -123,7 +123,7 @@ class _Breeder:
 
     def _densest(self, shop: Shop, order: Indices) -> Indices:
         dense = new_dense(shop, self.tabu.rng)
-        left = min(_DENSE_DRAWS, 4 * _LARGEST_DENSE**2 // shop.size**2)
+        left = min(_DENSE_DRAWS, 10 * shop.size, 4 * _LARGEST_DENSE**2 // shop.size**2)
         for budget in Pacer(self.run):
             done = redraw(dense, self._goal(), min(budget, left))
             self.run.count(done)
