@@ -52,6 +52,15 @@ SHOPS = {
         "Op,Machine,Time¶J1-O1,saw,4¶J1-O2,mill,6¶J2-O1,mill,5¶J2-O2,saw,3",
         SHOP,
     ),
+    "ditto marks": ("Job,Machine,Time¶a,saw,4¶〃,mill,6¶b,〃,5¶〃,saw,3", SHOP),
+    "a unit after a comma": (
+        "Заказ;Станок;Длительность, ч¶a;saw;4¶a;mill;6¶b;mill;5¶b;saw;3",
+        SHOP,
+    ),
+    "places in the route": (
+        "Job,mill order,mill time,saw order,saw time¶a,2,6,1,4¶b,1,5,2,3",
+        SHOP,
+    ),
     "a route in a cell": ("Job,Route¶a,saw(4) -> mill(6)¶b,mill(5) -> saw(3)", SHOP),
     "a route beside times": ("Job,Route,saw,mill¶a,saw>mill,4,6¶b,mill>saw,3,5", SHOP),
     "two rows a job": ("Job,,1,2¶a,Machine,saw,mill¶,Time,4,6¶b,Machine,mill,saw¶,Time,5,3", SHOP),
@@ -232,3 +241,11 @@ def test_the_tables_in_the_manual_are_the_examples():
         problem = read(shown[name], on_note=print)
         assert problem.kind == kinds.get(name[:-4], name[:-4])
     assert read(shown["arrows.csv"], on_note=print).to_dict()["jobs"][1]["successors"] == [3]
+
+
+def test_columns_that_a_planner_may_expect_to_count_get_a_note():
+    text = "Job,Machine,Time,Due,Penalty,Status¶a,saw,4,5,3,open¶b,saw,2,5,1,Cancelled"
+    notes = notes_on(text, objective="tardiness")
+    assert "1 row as done or cancelled, first line 3" in notes
+    assert "--column weight=Penalty" in notes
+    assert "weight=" not in notes_on(text)

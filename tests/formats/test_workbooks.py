@@ -82,3 +82,18 @@ def test_other_sheets_add_their_rules():
         )
     )
     assert makespan.solve(problem, "cpsat", workers=1).objective == 25
+
+
+@pytest.mark.parametrize("title", ["Assignments", "Resource use"])
+def test_a_sheet_may_assign_the_resources(title):
+    sheets = {
+        "Tasks": [["ID", "Days", "After"], [1, 3], [2, 4, 1], [3, 2, 1]],
+        title: [["Task", "Resource", "Units"], [2, "crew", 2], [3, "crew", 2], [3, "crane", 1]],
+        "Resources": [["Resource", "Max Units"], ["crew", 3], ["crane", 1]],
+    }
+    found = read(book(**sheets)).to_dict()
+    assert [job["demands"] for job in found["jobs"]] == [[0, 0], [2, 0], [2, 1]]
+    assert [resource["capacity"] for resource in found["resources"]] == [3, 1]
+    sheets[title].append([9, "crew", 1])
+    with pytest.raises(InputError, match="row 5: column 'Task': unknown job '9'"):
+        read(book(**sheets))

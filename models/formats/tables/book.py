@@ -7,7 +7,7 @@ from makespan.models.errors import InputError, brief
 from makespan.models.formats.hints import Entry, Hints
 from makespan.models.formats.tables.columns.given import apply_given
 from makespan.models.formats.tables.finding import table_in_rows
-from makespan.models.formats.tables.general import joining, settings
+from makespan.models.formats.tables.general import assignments, joining, settings
 from makespan.models.formats.tables.general.plant import Plant
 from makespan.models.formats.tables.general.sheets import side_table, sort_of
 from makespan.models.formats.tables.headers import folded, says, stem
@@ -63,13 +63,16 @@ class _Book:
         sides: dict[str, Table] = {}
         jobs = []
         for other, rows in others.items():
-            sort = sort_of(other)
+            sort, glance = sort_of(other), self._glances.get(other)
+            if sort in (None, "resources") and glance and (keys := assignments.keys(table, glance)):
+                assignments.join(table, self._table(other, hints), *keys)
+                continue
             if not sort and (linking := self._as_links(table, other)):
                 sort, rows = "links", linking
             if sort and sort not in sides:
                 if side := side_table(sort, other, rows, hints):
                     sides[sort] = side
-            elif not sort and other in self._glances and joining.keys(table, self._glances[other]):
+            elif not sort and glance and joining.keys(table, glance):
                 jobs.append(self._table(other, hints))
             else:
                 self._pass_over(other, hints, bool(sort))

@@ -17,7 +17,7 @@ _SYNONYMS = {
         "part id, part number, product id, trabajo, tarea, actividad, pedido, tarefa, atividade, "
         "tâche, activité, commessa, attività, lavoro, aufgabe, taak, zadanie, 工件, 任务, 订单, "
         "作業, задача, работа, заказ, 製番, オーダー, 工单, 작업, zlecenie, orden, ordem, ordine, "
-        "pekerjaan, kegiatan, faaliyet, zakázka, công việc"
+        "pekerjaan, kegiatan, faaliyet, iş, zakázka, công việc"
     ),
     "name": (
         "name, job name, task name, activity name, 名前, nombre, nome, nom, 名称, vorgangsname, "
@@ -139,6 +139,9 @@ _WORDS = {
         r"assign|owner|responsi|\b(operators?|workers?|employees?|technician|team|who|tool|"
         r"fixture)\b|verantwort|responsa|担当"
     ),
+    "urgency": r"penalt|priori|importance|weight|(tardiness|late|delay).* cost",
+    "status": r"status|\b(state|estado|statut|stato)\b",
+    "closed": r"^(done|complete|finished|closed|cancel|erledigt|storniert|termin[ae]|annul)",
     "result": r"\b(slack|float|late start|latest start|earl(y|iest) finish)\b|puffer",
     # A fact about a job that no schedule depends on.
     "harmless": (
@@ -165,7 +168,8 @@ _WORDS = {
 }
 _PATTERNS = {meaning: re.compile(pattern) for meaning, pattern in _WORDS.items()}
 _UNITS = re.compile(
-    r"[(\[].*[)\]]|(?<=\w)[ _]+(in[ _])?(h|hrs?|hours|min|mins|minutes|s|sec|days|weeks)$"
+    r"[(\[].*[)\]]|(?<=\w),?[ _]+(in[ _])?(h|hrs?|hours|min|mins|minutes|s|sec|days|weeks)$|"
+    r", (дн|дни|днеи|ч|час|мин|нед)\.?$"
 )
 
 

@@ -4,13 +4,18 @@ import re
 from itertools import chain, zip_longest
 
 from makespan.models.errors import brief
+from makespan.models.formats.tables.columns.times import unit_of
 from makespan.models.formats.tables.finding import table_in_rows
 from makespan.models.formats.tables.general import joining
 from makespan.models.formats.tables.headers import bare, folded, role_of, says
 from makespan.models.formats.tables.sheets import Cells
-from makespan.models.formats.tables.table import Table
+from makespan.models.formats.tables.table import NOTHING, Table
 
 _FEW = 5000  # rows of a table that is laid out by hand
+# "Step 1 order" is no machine's place.
+_MACHINE = r"(?i)(?!(?:op|operation|step|task|stage)[ _]?\d)(.+?)[ _]"
+_PLACE = re.compile(rf"{_MACHINE}(?:order|position|pos|sequence|seq|rank|step)")
+_TIME = re.compile(rf"{_MACHINE}(?:processing[ _])?(?:time|duration)(?: ?[(\[].*)?")
 
 
 def reshaped(table: Table) -> Table:
@@ -20,7 +25,7 @@ def reshaped(table: Table) -> Table:
         _refuse_second_problem(table)
         _leave_out_people(table)
     elif not table.pinned and len(table) <= _FEW:
-        return _from_two_rows(table) or _from_two_blocks(table) or table
+        return _from_two_rows(table) or _from_two_blocks(table) or _from_places(table) or table
     return table
 
 
@@ -76,6 +81,41 @@ def _from_two_blocks(table: Table) -> Table | None:
     if not table.having("job", "name") and table.is_numeric(0) and not table.hints.kind:
         raise table.error(lower[1], "a second table begins here; head the two Times and Machines")
     return None
+
+
+def _from_places(table: Table) -> Table | None:
+    """Each machine has a column for its place in the route, and one for its time."""
+    places, times = {}, {}
+    for column, heading in enumerate(table.headings):
+        if match := _PLACE.fullmatch(heading[:100]):
+            places[match[1]] = column
+        elif match := _TIME.fullmatch(heading[:100]):
+            times[match[1]] = column
+    machines = [name for name in places if name in times and table.is_numeric(places[name])]
+    if len(machines) < 2:
+        return None
+    paired = {columns[name] for columns in (places, times) for name in machines}
+    others = [column for column in range(len(table.roles)) if column not in paired]
+    units = {name: unit_of(table.headings[times[name]]) for name in machines}
+    ranks = {name: table.numbers(places[name], empty=None) for name in machines}
+    lengths = {name: table.cells(times[name]) for name in machines}
+    if len(set(units.values())) > 1:
+        raise table.error(table.header, "give the times of all machines in one unit")
+    rows = []
+    for row, line in enumerate(table.rows):
+        visited = [name for name in machines if folded(lengths[name][row]) not in NOTHING | {"0"}]
+        own = {ranks[name][row]: name for name in visited}
+        if None in own or len(own) < len(visited):
+            raise table.error(line, "each machine with a time needs a place of its own")
+        pairs = ((own[rank], lengths[own[rank]][row]) for rank in sorted(own))
+        rows.append(Cells(line.number, [*(table.columns[c][row] for c in others), *chain(*pairs)]))
+    unit = f" ({units[machines[0]]})" if units[machines[0]] else ""
+    headings = [table.headings[column] for column in others]
+    headings += chain(*((f"machine {k + 1}", f"time {k + 1}{unit}") for k in range(len(machines))))
+    titles = table.titles([places[name] for name in machines])
+    table.hints.note(f"{titles} are read as each machine's place in a job's route")
+    header = Cells(table.header.number, headings)
+    return Table(header, rows, table.hints, table.delimiter, table.sheet)
 
 
 def _refuse_second_problem(table: Table) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from makespan.models.errors import plural
 from makespan.models.formats.tables.columns.roles import LINKS, is_harmless
 from makespan.models.formats.tables.columns.times import Times, has_dates
 from makespan.models.formats.tables.headers import bare, folded, says, stem, words
@@ -53,12 +54,11 @@ def settle_account(table: Table, problem: Problem) -> None:
         if table.roles[column] in _RULES or _binds(table, column):
             if table.roles[column] == "machine" and table.used & set(table.having("machine")):
                 continue
-            heading = table.headings[column]
             raise table.error(
                 table.header,
                 f"{table.title(column)} looks like a rule that a {problem.kind} problem read from "
                 f"this table would not keep; say {table.option(None, column)} to do without it, or "
-                f"give it a role with --column ROLE={heading or column + 1}",
+                f"give it a role with {table.option('ROLE', column)}",
             )
     for due in [] if _minds_due_times(problem) else table.having("due")[:1]:
         if not table.is_blank(due):
@@ -73,10 +73,30 @@ def settle_account(table: Table, problem: Problem) -> None:
                 f"those in {table.title(column)} may work on several steps at once; "
                 f"{table.option('resources', column)} allows each only one"
             )
+        _note_closed_rows(table, column)
+        weighs = says(table.headings[column], "urgency") and table.is_numeric(column)
+        weighed = problem.kind == "general" and _minds_due_times(problem)
+        if weighs and weighed and not table.having("weight"):
+            table.hints.note(
+                f"all jobs weigh the same; {table.option('weight', column)} makes a job with a "
+                "higher number there count more"
+            )
     doubted = [c for c in unused if _could_matter(table, c)]
     if unused := [c for c in unused if table.roles[c] != "due"]:
         tell = table.hints.note if doubted else table.hints.mention
         tell(f"these columns were not used: {table.titles(unused)}")
+
+
+def _note_closed_rows(table: Table, column: int) -> None:
+    if not says(table.headings[column], "status"):
+        return
+    closed = {cell for cell in set(table.columns[column]) if says(cell, "closed")}
+    if rows := [row for row, cell in enumerate(table.columns[column]) if cell in closed]:
+        table.hints.note(
+            f"{table.title(column)} shows {plural(len(rows), 'row')} as done or cancelled, first "
+            f"{table.place(table.rows[rows[0]])}; all rows are scheduled, so remove those that "
+            "are not to be"
+        )
 
 
 def _minds_due_times(problem: Problem) -> bool:

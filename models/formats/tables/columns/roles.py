@@ -22,6 +22,7 @@ CREW = re.compile(r"crew|team|work|staff|people|person|\bmen\b|labou?r|res+ource
 def settle_roles(table: Table) -> None:
     """Afterwards the table has only rows of data, and a column without a role has none."""
     rows.rejoin_lists(table)
+    rows.repeat_dittos(table)
     _pass_over_index(table)
     for column in table.having(None) if table.having("duration") else ():
         if not is_harmless(table, column):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import Any
 
 from makespan.models.errors import InputError, brief, plural
@@ -23,6 +23,7 @@ _TOTAL = (
 )
 _LABEL = re.compile(rf"\b(?:{_TOTAL}|average|mean)\b", re.IGNORECASE)
 _WHOLE_LABEL = re.compile(rf"(?:{_TOTAL})(?: time| duration| general)? ?:?")
+_DITTO = frozenset(('"', "''", "”", "„", "〃", '-"-', "-//-", "ditto", "dito", "idem", "同上"))
 _LINKS = ("predecessors", "successors")
 
 
@@ -61,6 +62,14 @@ def _rejoin_inner_list(table: Table, column: int) -> None:
     filler = [""] * len(table.headings)
     rows = zip_longest(filler, *(row.cells for row in table.rows), fillvalue="")
     table.columns = [cells[1:] for cells in rows]
+
+
+def repeat_dittos(table: Table) -> None:
+    """A ditto mark stands for the cell above it."""
+    for column in table.having("job", "name", "step", "machine", "resources", "family"):
+        if not _DITTO.isdisjoint(cells := table.columns[column]) and cells[0] not in _DITTO:
+            table.columns[column] = list(accumulate(cells, lambda up, c: up if c in _DITTO else c))
+            table.hints.mention(f"a ditto mark in {table.title(column)} repeats the cell above")
 
 
 def refuse_long_rows(table: Table) -> None:
