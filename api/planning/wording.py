@@ -1,6 +1,7 @@
 """How a planner is told of jobs, machines and times: by the user's own names, unit and dates."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from makespan.models.errors import InputError, brief
 from makespan.models.formats.dates.working_time import WorkingTime
@@ -28,6 +29,8 @@ class Wording:
         if self.time is None:
             return str(in_unit(ticks, self.problem.scale))
         date = self.time.at([ticks], self.problem.scale, end=end)[0].item()
+        if end and ticks > 0 and date.time() == datetime.min.time():  # the last day of work
+            return f"{date - timedelta(days=1):%a %Y-%m-%d} 24:00"
         return f"{date:%a %Y-%m-%d %H:%M:%S}".removesuffix(":00")
 
     def span(self, start: int, end: int) -> tuple[str, str]:

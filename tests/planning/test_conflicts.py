@@ -126,3 +126,18 @@ def test_without_time_the_set_is_larger_and_says_so(seconds):
     assert (len(result.conflict), NOT_MINIMAL in result.note) == (
         (2, False) if seconds else (5, True)
     )
+
+
+def test_a_job_without_time_for_its_own_work_is_found_at_once(monkeypatch):
+    model = makespan.Model()
+    press = model.machine("press")
+    for k in range(40):
+        model.job(f"J{k}", release=5 * k, deadline=5 * k + (2 if k == 27 else 9)).step(press, 3)
+    asked, probe = [], Sieve._probe
+    monkeypatch.setattr(Sieve, "_probe", lambda *given: asked.append(given) or probe(*given))
+    conflict = makespan.solve(model, "cpsat", workers=1).conflict
+    assert [(rule.rule, rule.jobs) for rule in conflict] == [
+        ("deadline", (27,)),
+        ("release", (27,)),
+    ]
+    assert [problem.num_jobs for _, problem in asked] == [1] * 3

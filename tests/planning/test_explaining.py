@@ -114,3 +114,10 @@ def test_check_explains_and_draws_a_schedule_from_elsewhere(command, tmp_path):
     assert "not valid" in page.read_text()
     assert "not drawn" in checked("1,0,mill,2,5").err
     assert not page.exists()
+
+
+def test_work_that_ends_at_midnight_is_told_by_its_last_day(command, tmp_path):
+    (path := tmp_path / "week.csv").write_text("Task,Days,After\ndig,2,\nlay,3,dig\n")
+    options = ("--start", "2027-01-04", "--hours", "Mon-Fri", "--method", "cpsat", "--explain")
+    out = command("solve", path, *options).out
+    assert "Wed 2027-01-06 00:00  Fri 2027-01-08 24:00" in out

@@ -6,6 +6,7 @@ import pytest
 
 import makespan
 from makespan.models.formats.dates.working_time import WorkingTime
+from makespan.planning.conflicts.sifting import Sieve
 from tests.flow_shop import instances as flow_shops
 from tests.general.instances import tiny
 from tests.job_shop import instances as job_shops
@@ -162,3 +163,16 @@ def test_the_command_reads_its_own_plan_back(command, tmp_path):
         assert (done.json["objective"], done.json["moved"]) == (6.5, 0)
         assert done.json["schedule"][0]["start"] >= 0.75
     assert "go together" in command("solve", tmp_path / "new.json", "--now", "3").err
+
+
+def test_a_breakdown_in_a_long_past_is_found_in_a_few_questions(monkeypatch):
+    routes = {f"J{k}": [("saw", 2), ("mill", 2)] for k in range(40)}
+    down = shop(routes, machines=[{"name": "saw", "closed": [[61, 70]]}, "mill"])
+    old = [[2 * k, 2 * k + 2] for k in range(40)]
+    asked, probe = [], Sieve._probe
+    monkeypatch.setattr(Sieve, "_probe", lambda *given: asked.append(given) or probe(*given))
+    assert [rule.message for rule in replan(down, old, 61, "cpsat", workers=1).conflict] == [
+        "J30 step 0 began at 60 on saw",
+        "saw is closed from 61 to 70",
+    ]
+    assert len(asked) <= 10

@@ -1,6 +1,6 @@
 """A general problem's hard rules."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from makespan.planning.conflicts.rules import Document, Key, Rules, Verdict, pea
 _OF_JOBS = ("deadline", "max_wait", "release")
 _OF_STEPS = ("latest", "earliest")
 _HOURS = ("machines", "resources")  # as fields, their calendars and closed time
+_FEW = (4, 8, 16)  # numbers of jobs whose conflict is quick to prove
 
 
 class GeneralRules(Rules[General]):
@@ -83,6 +84,25 @@ class GeneralRules(Rules[General]):
             if verdict is None or (others_can_follow if verdict else not self._has_setups):
                 return verdict
         return probe(General.from_dict(document))
+
+    def suspects(self) -> Iterator[list[Key]]:
+        """The rules of the job with the least time to spare, and of those that are due first."""
+        jobs = self.problem.jobs
+        ends = {j: job.deadline for j, job in enumerate(jobs) if job.deadline is not None}
+
+        def spare(j: int) -> int:
+            work = sum(min(mode.duration for mode in step.modes) for step in jobs[j].steps)
+            return ends[j] - jobs[j].release - work
+
+        if len(ends) > _FEW[0]:
+            first = sorted(ends, key=ends.__getitem__)
+            for group in ([min(ends, key=spare)], *(first[:n] for n in _FEW if n < len(ends))):
+                yield [key for key in self._about(group) if key.field not in (*_HOURS, "budget")]
+
+    def _about(self, jobs: Iterable[int]) -> list[Key]:
+        """The rules that name no other jobs."""
+        named = set(jobs)
+        return [key for key in self.all() if named.issuperset(self._jobs_of(key))]
 
     def may_tighten(self, key: Key) -> bool:
         """Without closed time a resumable step gets shorter, which a lag may forbid."""

@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -42,6 +42,10 @@ class Rules(ABC, Generic[P]):
     def hold(self, kept: Sequence[Key], probe: Callable[[Problem], Verdict]) -> Verdict:
         """Whether a schedule can keep these rules."""
         return probe(self.problem.from_dict(self.document(kept)))
+
+    def suspects(self) -> Iterator[list[Key]]:
+        """Small sets of rules that are likely to conflict on their own, and quick to try."""
+        return iter(())
 
     def may_tighten(self, key: Key) -> bool:
         """Whether leaving this rule out can make others harder to keep."""

@@ -42,6 +42,7 @@ class Sieve:
     def conflict(self) -> list[Key]:
         with suppress(_Stopped):
             try:
+                self._try_suspects()
                 # A question that stayed open may be easy once other rules have gone.
                 while not self.is_minimal:
                     before = len(self._kept)
@@ -51,6 +52,14 @@ class Sieve:
             except KeyboardInterrupt:
                 self.interrupted = True
         return self._kept
+
+    def _try_suspects(self) -> None:
+        for suspects in self._rules.suspects():
+            verdict = self._rules.hold(suspects, self._probe)
+            if verdict is False:
+                self._kept = suspects
+            if not verdict:
+                return
 
     def _sift(self, group: list[Key]) -> None:
         """Leave out what can go of these rules."""

@@ -1,6 +1,6 @@
 """A problem whose past is settled: what has begun stays, and the rest starts from now on."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from makespan.models.errors import InputError
 from makespan.models.garbage import collector_paused
@@ -12,7 +12,7 @@ from makespan.planning.conflicts.rules import Document, Key, with_scale
 from makespan.planning.replanning.places import Place, Step, places_of
 from makespan.planning.spans import pieces_of_work
 from makespan.planning.wording import Wording
-from makespan.verify.checker import check
+from makespan.verify.checker import Violation, check
 from makespan.verify.checker.general.openness import Openness
 
 
@@ -34,6 +34,18 @@ class Past(GeneralRules):
 
     def all(self) -> list[Key]:
         return [*(Key("past", *step) for step in sorted(self._begun)), Key("now"), *super().all()]
+
+    def suspects(self) -> Iterator[list[Key]]:
+        """First the rules of the jobs whose past breaks one, with their machines' hours."""
+        for fault in self._faults(sorted(self._begun))[:1]:
+            machines = {
+                self.problem.jobs[job].steps[step].modes[self.old[job, step].mode or 0].machine
+                for job, step in self._begun
+                if job in fault.jobs
+            }
+            keys = self._about(fault.jobs)
+            yield [key for key in keys if key.field != "machines" or key.owner in machines]
+        yield from super().suspects()
 
     def tell(self, key: Key) -> Rule:
         if key.field == "past":
@@ -88,10 +100,13 @@ class Past(GeneralRules):
             for step, (_, mode, start) in self.old.items()
             if mode is not None and isinstance(start, int)
         ]
-        rows = _with_modes([row for step in placed for row in self._rows(step)], {})
-        faults = [v for v in check(self.problem, rows).violations if v.rule != "missing"]
-        disturbed = {job for violation in faults for job in violation.jobs}
+        disturbed = {job for violation in self._faults(placed) for job in violation.jobs}
         return [step for step in placed if step[0] not in disturbed and step not in self._begun]
+
+    def _faults(self, steps: Iterable[Step]) -> list[Violation]:
+        """What these steps break in their old places."""
+        rows = _with_modes([row for step in steps for row in self._rows(step)], {})
+        return [v for v in check(self.problem, rows).violations if v.rule != "missing"]
 
     def _rows(self, step: Step) -> list[Row]:
         """In its old place, with the duration and the hours that it has now."""
