@@ -249,3 +249,22 @@ def test_columns_that_a_planner_may_expect_to_count_get_a_note():
     assert "1 row as done or cancelled, first line 3" in notes
     assert "--column weight=Penalty" in notes
     assert "weight=" not in notes_on(text)
+
+
+def test_resources_and_jobs_that_look_misspelt_get_a_note():
+    text = "Task,Duration,After,Resources¶a,2,,fitetr¶b,3,a,fitter¶c,1,a,fitter"
+    assert "is 'fitetr' a misspelling of 'fitter'?" in notes_on(text)
+    text = "Job,Machine,Time¶hub.,saw,4¶hub,mill,6¶rim,saw,1"
+    assert "is 'hub.' a misspelling of 'hub'?" in notes_on(text)
+
+
+def test_steps_numbered_in_tens_name_no_jobs():
+    with pytest.raises(InputError, match="--column job="):
+        read("Operation,Machine,Time¶OP10,saw,2¶OP20,mill,4¶OP10,mill,3¶OP20,saw,1")
+
+
+def test_an_outline_may_have_decimal_commas():
+    text = "ID;WBS;Duration;Predecessors¶1;1;5;¶2;1,1;2;¶3;1,2;3;2¶4;2;4;1"
+    assert content(read(text, on_note=print)) == content(
+        Project([2, 3, 4], successors=[[1, 2], [2], []])
+    )

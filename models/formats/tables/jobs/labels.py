@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 
 from makespan.models.errors import brief
 from makespan.models.formats.hints import Hints
@@ -65,6 +65,16 @@ def note_misspellings(labels: Iterable[object], noun: str, hints: Hints) -> None
     for pair in alike[:5]:
         usual, rare = sorted(pair, key=lambda name: -counts[name])
         hints.note(f"is {brief(rare)} a misspelling of {brief(usual)}? They count as two {noun}s")
+
+
+def note_stray_marks(labels: Iterable[str], hints: Hints) -> None:
+    """Jobs are many and often named alike, so only a mark at a name's end is a doubt."""
+    known = dict.fromkeys(labels)
+    strays = (label for label in known if label[-1:] in ".,;:" and label[:-1] in known)
+    for label in islice(strays, 5):
+        hints.note(
+            f"is {brief(label)} a misspelling of {brief(label[:-1])}? They count as two jobs"
+        )
 
 
 def _look_alike(one: str, other: str) -> bool:

@@ -142,7 +142,8 @@ def _named_needs(table: Table) -> dict[str, list[Any]]:
                         raise table.fault(row, column, "it names too many different resources")
                     needs[name] = [0] * len(table)
                 needs[name][row] = max(needs[name][row], amount)
-    note_misspellings(needs, "resource", table.hints)
+    named = (name for name, amounts in needs.items() for amount in amounts if amount)
+    note_misspellings(named, "resource", table.hints)
     return needs
 
 

@@ -13,6 +13,7 @@ from makespan.models.formats.tables.jobs import choices, doubts
 from makespan.models.formats.tables.jobs.labels import (
     job_column,
     job_names,
+    note_stray_marks,
     numbers_in,
     own_labels,
     unified,
@@ -47,7 +48,8 @@ def split_labels(table: Table) -> None:
             continue
         jobs, ranks = zip(*(form.findall(str(c))[0] for c in table.columns[column]), strict=True)
         first = {job for job, rank in zip(jobs, ranks, strict=True) if int(rank) in (0, 1, 10)}
-        if 1 < len(first) == len(set(jobs)) < len(jobs):
+        tens = form is _JOB_AND_STEP[2] and set(ranks) == {"0"}  # OP10, OP20
+        if 1 < len(first) == len(set(jobs)) < len(jobs) and not tens:
             table.hints.note(
                 f"{table.title(column)} is read as a job and its step, as in "
                 f"{brief(table.columns[column][0])}; {table.option('job', column)} makes each a job"
@@ -123,6 +125,7 @@ def _grouped(table: Table, work: Work) -> Work:
         members[job].append(mode)
     table.used.update(table.having("mode"))
     work.ids, work.labels = list(members), labels
+    note_stray_marks(filter(None, work.ids), table.hints)
     if not ranks and table.having("mode") and not labels:
         ranks = [0] * len(jobs)
     for job, modes in members.items():

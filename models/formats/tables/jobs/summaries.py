@@ -70,7 +70,7 @@ def _parents(table: Table) -> dict[int, int]:
         return {row: rows[label] for row, label in named if rows.get(label, row) != row}
     levels = [c for c in table.having(None) if bare(table.headings[c]) in ("level", "indent")]
     for column in (*table.having("outline"), *levels, *([] if ids is None else [ids])):
-        cells = list(map(str, table.columns[column]))
+        cells = [folded(cell).replace(",", ".") for cell in table.columns[column]]
         if column != ids and all(map(str.isdecimal, cells)) and not table.is_unique(column):
             found = (
                 _by_level(list(map(int, cells))) if column not in levels or _descends(cells) else {}
