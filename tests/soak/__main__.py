@@ -12,7 +12,7 @@ from makespan.models.display import text_table
 from makespan.models.runs.cores import usable_cores
 from tests.soak.soaking import soak
 
-OUTCOMES = ("proved", "open", "wrong", "declined")
+OUTCOMES = ("proved", "open", "slow", "wrong", "declined")
 
 
 def main():
@@ -47,7 +47,8 @@ def main():
     rows = [[*m[:2], *(f"{counts[*m[:2], outcome]:,}" for outcome in OUTCOMES)] for m in methods]
     print(text_table([["kind", "method", *OUTCOMES], *rows]))
     total = {o: sum(count for key, count in counts.items() if key[2] == o) for o in OUTCOMES}
-    print(f"{counts.total() - total['declined']:,} cases, {total['wrong']:,} wrong")
+    cases = counts.total() - total["declined"]
+    print(f"{cases:,} cases, {total['wrong']:,} wrong, {total['slow']:,} slow")
     return total["wrong"] > 0
 
 

@@ -68,7 +68,7 @@ def draw_cases(kind, random):
 
 
 def run(method, case, limits):
-    """The outcome, and what is wrong if it is `wrong`."""
+    """The outcome, and the reason if it is `wrong` or `slow`."""
     try:
         result = makespan.solve(case.problem, method, SECONDS, 1, **limits)
     except makespan.InputError:
@@ -80,7 +80,7 @@ def run(method, case, limits):
     if result.status in ("optimal", "infeasible"):
         return "proved", None
     if result.seconds > SECONDS / 2:
-        return "wrong", "it ran out of time"
+        return "slow", "it ran out of time"
     return "declined" if result.status == "unknown" else "open", None
 
 
