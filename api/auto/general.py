@@ -16,6 +16,7 @@ from makespan.models.problems import General
 from makespan.models.runs.run import Run
 
 _FIRST_MOVES = 100  # times the number of steps: enough for a tiny problem, which is then proved
+_FEW_STEPS = 80  # up to which a search that stalls has probably found the optimum
 _PROVABLE_MODES = 1500  # beyond which lcg is only asked for a first schedule
 
 
@@ -28,7 +29,7 @@ def solve(problem: General, run: Run) -> None:
         if run.objective is not None:
             search(run)
             return
-    turns = Turns(run)
+    turns, trial = Turns(run), max(0.02, 0.5 * min(1, _FEW_STEPS / problem.num_steps) ** 2)
     turns.give(search, 0.02, _FIRST_MOVES * problem.num_steps)
     turns.give(lcg.close, 0.01)
     while not run.finished:
@@ -39,7 +40,7 @@ def solve(problem: General, run: Run) -> None:
             turns.give(partial(use, "cpsat", problem), 0.5)
         if not lcg.declined:
             helps = turns.gain(lcg.improve, 0.03) > 0
-            turns.pursue(lcg.close, 0.01, at_least=0.5 if stalled else 0.02, at_most=0.8)
+            turns.pursue(lcg.close, 0.01, at_least=trial if stalled else 0.02, at_most=0.8)
             turns.give(search, (0.5 if helps else 0.95) * turns.left)
             turns.give(lcg.improve if helps and not stalled else lcg.close, 1)
         turns.give(search, 1)

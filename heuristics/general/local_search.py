@@ -23,7 +23,7 @@ def solve(problem: General, run: Run) -> None:
         orders.solve(problem, run)
     elif modes.suits(problem):
         modes.solve(task, task.best_or(first))
-    elif flexible.suits(problem):
+    if not run.finished and flexible.suits(problem):
         flexible.solve(task, task.best_or(first))
     if not run.finished:
         annealing.solve(task, task.best_or(best_draft(task, first)))

@@ -19,7 +19,7 @@ _POLISH = _SWEEPS._replace(hot=0.001, cold=0.0003)
 _GREEDY = Style(0.1, 0.02, block=4, nearness=0.5)
 _TOURS = Style(0.05, 0.005, block=10)
 _LOADS = Style(0.01, 0.001, swaps=0.5)
-_STAGES = Style(0.05, 0.005, swaps=0.5, nearness=0.5)
+_STAGES = Style(0.012, 0.002, swaps=0.5, nearness=0.5)
 
 _MOST_CELLS = 20_000_000  # of a table
 _MOST_TOWNS = 2000
@@ -127,7 +127,7 @@ def _search_stages(line: Line, run: Run) -> None:
         for annealer, new_advance in ways:
             annealer.cool(0.1, _STAGES, new_advance)
     annealer, new_advance = min(ways, key=lambda way: way[0].cost)
-    annealer.cool(0.5, _STAGES, new_advance)
+    annealer.cool(0.7, _STAGES, new_advance)
 
 
 def _first_orders(line: Line, run: Run) -> Iterator[Indices]:

@@ -16,17 +16,20 @@ from makespan.heuristics.general.orders.annealing import (
     TRIAL,
     Stint,
     Walk,
-    accept,
+    absorb,
     aim,
     copy,
+    leeway,
     propose,
-    tolerance,
+    record,
     warm,
 )
 from makespan.heuristics.general.orders.line import Line, cost_of
 from makespan.heuristics.general.records import Indices, Records, indices, records
 from makespan.models.problems.times import Ints
 from makespan.models.results.schedule import Schedule
+
+_BLUR = 0.6  # the share of the makespan for which the mean end of all machines stands in
 
 
 class Stages(NamedTuple):
@@ -88,17 +91,32 @@ def schedule_of(line: Line, stages: Stages, backward: bool, order: Indices) -> S
 @kernel
 def advance(stages: Stages, floor: Floor, walk: Walk, stint: Stint) -> int:
     """An iteration is one move."""
+    cost = decode(stages, floor, walk.rows[CURRENT])
+    energy = _energy(stages, floor, cost)
     for done in range(stint.budget):
         if walk.costs[BEST] <= stint.goal:
             return done
         warm(walk, aim(walk, stint, done))
         begin, end = propose(walk)
         cost = decode(stages, floor, walk.rows[TRIAL])
-        if cost <= walk.costs[CURRENT] + tolerance(walk):
-            accept(walk, begin, end, cost)
+        tried = _energy(stages, floor, cost)
+        if tried <= energy + leeway(walk):
+            absorb(walk, tried - energy)
+            copy(walk, TRIAL, CURRENT, begin, end)
+            record(walk, cost)
+            energy = tried
         else:
             copy(walk, CURRENT, TRIAL, begin, end)
     return stint.budget
+
+
+@inline
+def _energy(stages: Stages, floor: Floor, cost: int) -> float:
+    """Many orders have one makespan. Of those, the better ones free the machines sooner."""
+    slack = 0.0
+    for machine in range(len(floor.free)):
+        slack += floor.arrival[-1] - floor.free[machine]
+    return cost - _BLUR * stages.makespan_weight * slack / len(floor.free)
 
 
 @kernel
