@@ -171,7 +171,7 @@ def test_a_breakdown_in_a_long_past_is_found_in_a_few_questions(monkeypatch):
     old = [[2 * k, 2 * k + 2] for k in range(40)]
     asked, probe = [], Sieve._probe
     monkeypatch.setattr(Sieve, "_probe", lambda *given: asked.append(given) or probe(*given))
-    assert [rule.message for rule in replan(down, old, 61, "cpsat", workers=1).conflict] == [
+    assert [rule.message for rule in replan(down, old, 61).conflict] == [
         "J30 step 0 began at 60 on saw",
         "saw is closed from 61 to 70",
     ]
