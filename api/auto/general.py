@@ -13,6 +13,7 @@ from makespan.auto.turns import Turns
 from makespan.heuristics.learning.solving import Closer
 from makespan.models.errors import Declined
 from makespan.models.problems import General
+from makespan.models.problems.general.parts import NEVER
 from makespan.models.runs.run import Run
 
 _FIRST_MOVES = 100  # times the number of steps: enough for a tiny problem, which is then proved
@@ -30,6 +31,9 @@ def solve(problem: General, run: Run) -> None:
             search(run)
             return
     turns, trial = Turns(run), max(0.02, 0.5 * min(1, _FEW_STEPS / problem.num_steps) ** 2)
+    limiting = (problem.lag_max < NEVER) | (problem.lag_min < 0)
+    if problem.num_steps <= _FEW_STEPS and limiting.any():
+        turns.give(lcg.close, 0.01)  # maximum lags hinder a local search, and help propagation
     turns.give(search, 0.02, _FIRST_MOVES * problem.num_steps)
     turns.give(lcg.close, 0.01)
     while not run.finished:
