@@ -4,7 +4,7 @@ from functools import partial
 from statistics import mean
 
 import makespan
-from benchmarks.peer import peer_model
+from benchmarks.peer import peer_can_hold, peer_model
 from benchmarks.protocol import Bench, Line, gap_line, gap_text, in_fresh_process, mean_gap
 from makespan.heuristics.general import local_search
 from makespan.models.runs.limits import Limits
@@ -78,12 +78,12 @@ def plants_at_length(bench):
 
 
 def mixes(bench):
-    """Against the best of all runs. The peer takes only the plants that have no calendar."""
+    """Against the best of all runs. The peer can take neither calendars nor costs."""
     problems = warm(bench, [makespan.generate(f"plant,{mix}")[0] for mix in bench.sample(MIXES)])
     ours = [bench.ours(problem, "auto", SECONDS) for problem in problems]
     cpsat = [bench.ours(problem, "cpsat", SECONDS) for problem in problems]
     best = best_of(ours, cpsat)
-    plain = [k for k, p in enumerate(problems) if not any(m.calendar for m in p.machines)]
+    plain = [k for k, problem in enumerate(problems) if peer_can_hold(problem)]
     peer = [bench.peer(problems[k], peer_model, SECONDS) for k in plain]
     return Line(
         f"`auto`, {len(problems)} generated plants with other rules, {SECONDS} s",
@@ -93,9 +93,9 @@ def mixes(bench):
 
 
 def with_a_release(problem):
-    """Its first job is released at 1, which costs a unit of time at most."""
+    """A job is released at 1. It is not the first, which in a project holds up all others."""
     model = makespan.Model.of(problem)
-    model.jobs[0].release = 1
+    model.jobs[problem.num_jobs // 2].release = 1
     return model.problem()
 
 
@@ -126,9 +126,10 @@ def largest(bench):
 
 def workers(bench):
     (problem,) = warm(bench, makespan.generate("plant,n=60"))
-    runs = [Run(Limits.checked(SECONDS, count, 0, None, None)) for count in (1, bench.workers)]
-    for run in runs:
-        local_search.solve(problem, run)
+    runs = []
+    for count in (1, bench.workers):
+        runs.append(Run(Limits.checked(SECONDS, count)))
+        local_search.solve(problem, runs[-1])
     work = f"`local-search`, a plant of 60 orders, {bench.workers} workers against one"
     return Line(work, f"{runs[1].iterations / runs[0].iterations:.2f} times the moves")
 

@@ -19,6 +19,10 @@ _WEIGHTS = {
 }
 
 
+def peer_can_hold(problem):
+    return not any(_lacking(problem))
+
+
 def peer_model(problem):
     from pyjobshop import Model
 
