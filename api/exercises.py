@@ -16,7 +16,7 @@ SPECS = {
     ],
     "job-shop": ["job-shop,n=12,m=12"],
     "flow-shop": ["flow-shop,n=30,m=12", "flow-shop,n=700,m=3", "flow-shop,n=9,m=2"],
-    "project": ["project,n=50,slack=0.1"],
+    "project": ["project,n=50,slack=0.1", "project,n=400,arcs=6,slack=0.05"],
     "periodic-jit": ["chiba,n=40,m=3,count=3", "chiba,n=40,m=1,count=3"],
     "single-machine": ["mine,n=40,type=3,count=3", "carlier,n=50,count=3"],
 }

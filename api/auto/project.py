@@ -4,13 +4,17 @@ from functools import partial
 
 from makespan.auto import note_method, use
 from makespan.auto.pincer import Pincer
+from makespan.auto.turns import Turns
+from makespan.heuristics.project import beam
 from makespan.heuristics.project.bnb import close_gap, refusal
 from makespan.heuristics.project.network import Network, network_of
 from makespan.heuristics.project.tasks import count_tasks
+from makespan.heuristics.project.together import prices_of
 from makespan.models.problems import Project
 from makespan.models.runs.run import Run
 
 _FEW_TASKS, _SOME_TASKS = 40, 100  # up to which bnb nearly always ends, and often does
+_SOME_JOBS = 150  # beyond which ga stays far from the optimum
 _NODES_A_SECOND = 5 * 10**6
 _SCHEDULES_A_CONFLICT = 10  # which take about as long
 _SECONDS_A_JOB = 1e-4  # to set lcg up
@@ -27,6 +31,8 @@ def solve(problem: Project, run: Run) -> None:
     run.count(first.iterations)
     if run.finished:
         return
+    if network.size > _SOME_JOBS:
+        _price(problem, network, run)
     if not any(network.splittable):
         pincer = Pincer(problem, run, partial(_search, problem, network), _SCHEDULES_A_CONFLICT)
         pincer.close(schedules, _SECONDS_A_JOB * network.size)
@@ -38,6 +44,18 @@ def solve(problem: Project, run: Run) -> None:
         if seconds >= _CPSAT_SECONDS:
             use("cpsat", problem, run.phase(seconds=seconds))
     use("ga", problem, run)
+
+
+def _price(problem: Project, network: Network, run: Run) -> None:
+    """Where few jobs can run together, their prices give a bound and guide a beam search."""
+
+    def work(turn: Run) -> None:
+        prices = prices_of(network, turn)
+        if prices is not None and not network.has_calendar and not turn.finished:
+            beam.widen(problem, network, prices, turn)
+            note_method("beam", turn)
+
+    Turns(run).give(work, min(0.95, 0.1 + (network.size / 1200) ** 2))
 
 
 def _search(problem: Project, network: Network, run: Run) -> None:
