@@ -137,4 +137,4 @@ def falsify(
 
 
 def _referees(kind: str) -> list[MethodSpec]:
-    return [*ORACLES, *(name for name in ("carlier", "bnb", "lcg") if name in METHODS[kind])]
+    return [*ORACLES, next(name for name in ("carlier", "bnb", "lcg") if name in METHODS[kind])]

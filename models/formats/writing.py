@@ -71,7 +71,8 @@ def write_problem(
         if layout not in (*TABLES, *_TEXT[kind]):
             raise InputError(f"a {kind} problem has no {layout} layout")
         given = problem
-        if layout in ("psplib", "patterson", "progen-max"):
+        plain_text = layout == "patterson" and as_path(path).suffix.lower() == ".txt"
+        if layout in ("psplib", "patterson", "progen-max") and not plain_text:
             problem = networks.with_dummies(problem, lagged=layout == "progen-max")
         book = _sheets(problem, layout)
         rows = next(iter(book.values()), [])

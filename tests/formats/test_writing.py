@@ -39,7 +39,7 @@ EVERY = [ONE, DUE, LINE, SHOP, NAMED_SHOP, PLAN, SPLIT, SHIFTS, PERIODIC]
     ("problem", "suffix"),
     [(problem, ".json") for problem in EVERY]
     + [(p, s) for p in EVERY if p not in (SHIFTS, NAMED_SHOP) for s in (".csv", ".tsv", ".xlsx")]
-    + [(p, ".txt") for p in (ONE, LINE, SHOP, test_text.PLAN)]
+    + [(p, ".txt") for p in (ONE, LINE, SHOP, PLAN)]
     + [(test_text.PLAN, ".sm"), (test_text.PLAN, ".rcp")],
 )
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -56,7 +56,7 @@ def test_a_problem_reads_back_the_same(tmp_path, problem, suffix):
         FlowShop([[1]]),
         FlowShop([[1, 2]]),
         SingleMachine([(1, 2, 3)]),
-        Project([0, 0], successors=[[1], []]),
+        Project([1, 2]),
     ],
 )
 def test_the_smallest_problems_read_back_too(tmp_path, problem):

@@ -159,7 +159,7 @@ def test_an_unproved_optimum_gives_intervals_which_best_known_values_close(tmp_p
 
     study(",")
     references = lines(out, "references.jsonl")
-    assert [record["method"] for record in references] == ["cpsat", "milp", "bnb", "lcg"]
+    assert [record["method"] for record in references] == ["cpsat", "milp", "bnb"]
     out_of_time = {"status": "feasible", "objective": 8, "bound": 4}
     (out / "references.jsonl").write_text(
         "".join(f"{json.dumps(r | out_of_time)}\n" for r in references)
