@@ -11,6 +11,7 @@ from makespan.verify import brute_force, strategies
 from makespan.verify.falsifying import falsifier, hunt
 from makespan.verify.falsifying.shapes import Shape
 from makespan.verify.falsifying.simplifying import shrink
+from makespan.verify.processes.solver import Solver
 from tests.tools import liars
 
 
@@ -114,6 +115,18 @@ def test_a_method_that_is_only_slow_on_large_instances_is_not_refuted(monkeypatc
     report = makespan.falsify("single-machine", slow, "valid", iterations=8, time_limit=60)
     assert (report.found, report.too_slow_at) == (False, 14)
     assert "with 14 jobs the method gave no answer" in str(report)
+
+
+def test_an_exact_method_that_runs_out_of_time_on_large_instances_is_not_refuted():
+    def attempt(problem, limits, **_):
+        if problem.num_jobs <= 10:
+            return makespan.solve(problem, "cpsat", 60, 1)
+        late = [10**6 * (job + 1) for job in range(problem.num_jobs)]
+        return makespan.Result(schedule=problem.schedule(late), seconds=limits.seconds)
+
+    solver = Solver("slow", attempt, frozenset({"native"}))
+    report = makespan.falsify("single-machine", solver, "optimal", iterations=8, time_limit=60)
+    assert (report.found, report.too_slow_at) == (False, 14)
 
 
 def test_shrinking_drops_every_feature_but_the_one_that_matters():

@@ -105,8 +105,12 @@ class Hunter:
         if truth.status == "infeasible" and not hunt.shape.variants and hunt.smallest:
             return Outcome()  # it was shrunk out of its classic form
         ratio = _ratio(problem, result, truth)
+        cut_off = bool(reason and hunt.solver.engines) and result.seconds >= _PATIENT
+        too_slow = result.note == OVERRAN or (
+            cut_off and not Claim().breach(problem, result, truth)
+        )
         with hunt.lock:
-            if result.note == OVERRAN and problem.num_jobs > SMALL:
+            if too_slow and problem.num_jobs > SMALL:
                 hunt.too_slow_at = min(hunt.too_slow_at or problem.num_jobs, problem.num_jobs)
                 return Outcome()
             judged = truth.status in ("optimal", "infeasible") or not hunt.claim.needs_optimum
