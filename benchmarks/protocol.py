@@ -88,7 +88,8 @@ class Bench:
 def mean_gap(outcomes, references):
     """Percent above the references, over the runs that found a schedule."""
     pairs = zip(outcomes, references, strict=True)
-    gaps = [100 * (o.objective / best - 1) for o, best in pairs if o.objective is not None]
+    found = [(o.objective, best) for o, best in pairs if o.objective is not None]
+    gaps = [100 * (objective - best) / max(1, best) for objective, best in found]
     return mean(gaps) if gaps else float("nan")
 
 
