@@ -84,3 +84,15 @@ def critical_paths(
         if successors[job]:
             tails[job] += max(map(tails.__getitem__, successors[job]))
     return order, heads, tails
+
+
+def reached(sweep: list[int], links: Links, place: Sequence[int]) -> list[int]:
+    """For each job's place, the places to which links lead from it, in bits.
+
+    In the sweep, a job comes after all to which it is linked.
+    """
+    bits = [0] * len(sweep)
+    for job in sweep:
+        for other in links[job]:
+            bits[place[job]] |= bits[place[other]] | 1 << place[other]
+    return bits

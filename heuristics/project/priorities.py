@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Literal
 
-from makespan.heuristics.project.network import Network
+from makespan.heuristics.project.network import Network, reached
 from makespan.heuristics.project.sweep import Sweep
 from makespan.models.errors import Declined
 
@@ -67,11 +67,8 @@ class RuleC(RuleA):
     @cached_property
     def _later(self) -> list[int]:
         """All successors of each job, as bits."""
-        later = [0] * self._network.size
-        for job in reversed(self._network.order):
-            for other in self._network.successors[job]:
-                later[job] |= later[other] | 1 << other
-        return later
+        network = self._network
+        return reached(network.order[::-1], network.successors, range(network.size))
 
     @cached_property
     def _critical(self) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makespan.heuristics.compiled import inline, kernel, unsigned
-from makespan.heuristics.project.network import Links, Network
+from makespan.heuristics.project.network import Network, reached
 from makespan.heuristics.project.packing import packing_of
 from makespan.heuristics.project.serial import Indices
 from makespan.models.problems.times import Ints
@@ -67,8 +67,9 @@ def prices_of(network: Network, run: Run) -> Floats | None:
 def _all_sets(network: Network, run: Run) -> _Sets | None:
     """Of the jobs that get a price. None if there is no room for those of nearly all."""
     size, order, packing = network.size, network.order, packing_of(network)
-    later = _reached(order, order[::-1], network.successors)
-    earlier = _reached(order, order, network.predecessors)
+    place = np.argsort(order).tolist()
+    later = reached(order[::-1], network.successors, place)
+    earlier = reached(order, network.predecessors, place)
     partners = size - np.array([(a | b).bit_count() for a, b in zip(later, earlier, strict=True)])
     priced = (partners <= _OUTLIER * np.median(partners)) & (np.array(network.duration)[order] > 0)
     rows = b"".join(bits.to_bytes(size // 8 + 1, "little") for bits in later)
@@ -86,15 +87,6 @@ def _all_sets(network: Network, run: Run) -> _Sets | None:
         if spare < 0 or run.finished:
             return None
     return _Sets(sets.parent[:count], sets.job[:count]) if count > 1 else None
-
-
-def _reached(order: list[int], sweep: list[int], links: Links) -> list[int]:
-    """For each place in the order, the places to which links lead from it, in bits."""
-    place, reached = np.argsort(order).tolist(), [0] * len(order)
-    for job in sweep:
-        for other in links[job]:
-            reached[place[job]] |= reached[place[other]] | 1 << place[other]
-    return reached
 
 
 def _fitted_prices(sets: _Sets, duration: Floats, run: Run) -> Floats:
