@@ -5,6 +5,7 @@ from statistics import mean
 
 import makespan
 from benchmarks import job_shop, project
+from benchmarks.general import best_of, warm
 from benchmarks.peer import peer_model
 from benchmarks.protocol import Line, gap_text, proof_line, proof_text
 
@@ -19,9 +20,7 @@ def below(outcomes, records):
 
 
 def against_peer(pattern, build, bench, **options):
-    problems = bench.sample(bench.read(pattern, **options).values())
-    for problem in problems:
-        bench.warm(problem, "auto")
+    problems = warm(bench, bench.sample(bench.read(pattern, **options).values()))
     ours = [bench.ours(problem, "auto", SECONDS) for problem in problems]
     peer = [bench.peer(problem, build, SECONDS) for problem in problems]
     records = [bench.records.get(problem.name) for problem in problems]
@@ -69,11 +68,9 @@ def bounds(bench):
 
 
 def mixed(bench):
-    problems = bench.sample(makespan.generate(MIXED))
-    for problem in problems:
-        bench.warm(problem, "auto")
+    problems = warm(bench, bench.sample(makespan.generate(MIXED)))
     ours, cpsat = ([bench.ours(p, name, SECONDS) for p in problems] for name in ("auto", "cpsat"))
-    best = [min(a.objective, b.objective or a.objective) for a, b in zip(ours, cpsat, strict=True)]
+    best = best_of(ours, cpsat)
     steps = mean(problem.num_steps for problem in problems)
     work = f"`auto`, {len(problems)} mixed problems of about {steps:.0f} steps, {SECONDS} s"
     line = proof_line(work, ours, cpsat)
