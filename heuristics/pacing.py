@@ -9,6 +9,7 @@ from functools import partial
 from makespan.models.runs.run import Run
 
 _CALL_SECONDS = 0.02
+_FINE = 2**40
 
 
 class Pacer:
@@ -35,6 +36,16 @@ class Pacer:
             yield budget
             speed_up = min(8.0, _CALL_SECONDS / (time.perf_counter() - began + 1e-9))
             self._budget = max(1, min(int(budget * speed_up), 2**40))
+
+
+def progress(run: Run) -> tuple[int, int]:
+    """The steps that a run has made, and all of them, for a kernel that changes as it goes on.
+
+    The kernel adds its own iterations. Where the clock ends the run, those are too fine to count.
+    """
+    if run.limits.iterations is None:
+        return int(run.share_used * _FINE), _FINE
+    return run.iterations, min(run.limits.iterations, 2**62)
 
 
 def side_by_side(run: Run, tasks: Sequence[Callable[[], object]]) -> None:

@@ -65,8 +65,7 @@ def improve(
         walk = _Walk(orders, makespans, min(removals, len(order)), heat, rng)
         tables, near = new_tables(problem), new_neighbourhood(best.durations)
         for budget in Pacer(walks):
-            goal = max(run.bound or 0, min(run.limits.target or 0, 2**62))
-            walks.count(_walk_on(walk, tables, near, goal, budget))
+            walks.count(_walk_on(walk, tables, near, run.goal, budget))
             if makespans[BEST] < best.makespan:
                 best.offer(orders[BEST])
 

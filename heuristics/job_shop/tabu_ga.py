@@ -153,8 +153,7 @@ class _Breeder:
 
     def _searched(self, entries: Steps, patience: int) -> Steps:
         run, tabu = self.run, self.tabu
-        goal = max(run.bound or 0, min(run.limits.target or 0, 2**62 - 1))
-        restart(tabu, self.graph, patience, goal)
+        restart(tabu, self.graph, patience, run.goal)
         for budget in self.pacer:
             run.count(search(self.graph, tabu, entries, budget))
             self._offer(int(tabu.counters[BEST]), tabu.best_order)

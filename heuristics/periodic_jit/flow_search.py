@@ -7,7 +7,7 @@ import numpy as np
 from makespan.heuristics.pacing import Pacer, on_all_workers
 from makespan.heuristics.periodic_jit.annealing import BEST, GOAL, anneal, new_annealing
 from makespan.heuristics.periodic_jit.assignment import Flow
-from makespan.heuristics.periodic_jit.network import NEVER, machines_in_use, offer
+from makespan.heuristics.periodic_jit.network import machines_in_use, offer
 from makespan.heuristics.periodic_jit.patching import patched_flow
 from makespan.heuristics.periodic_jit.routes import Routes, new_routes
 from makespan.heuristics.rng import new_rng
@@ -40,9 +40,9 @@ class Searcher:
         offer(problem, run, self._routes.machine, self._routes.period)
 
     def advance(self, run: Run) -> None:
-        state, target = self._state, run.limits.target or 0
+        state = self._state
         for budget in Pacer(run, first_budget=16):
-            state.counters[GOAL] = max(run.bound or 0, min(target, NEVER))
+            state.counters[GOAL] = run.goal
             run.count(anneal(self._gaps, self._routes, state, budget))
             if run.objective is None or state.counters[BEST] < run.objective:
                 best, _ = new_routes(self._gaps, state.best)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from makespan.heuristics.pacing import Pacer, on_all_workers
+from makespan.heuristics.pacing import Pacer, on_all_workers, progress
 from makespan.heuristics.project.bound import lower_bound
 from makespan.heuristics.project.calendars import FOREVER
 from makespan.heuristics.project.evolution import (
@@ -37,7 +37,6 @@ from makespan.models.runs.run import Run
 _JOBS_A_SECOND = 1.2e7  # that one worker places
 _MAX_PERIODS = 300_000
 _MAX_GENES = 5 * 10**6  # members times jobs, for each worker
-_FINE = 2**40  # parts of a run that the clock ends
 
 
 def solve(
@@ -64,13 +63,10 @@ def solve(
     def work(worker: int) -> None:
         members = new_population(size, network.size, new_rng(run.limits.seed, worker))
         adopt(members, first if worker or given is None else given)
-        profile, total = new_profile(jobs), min(run.limits.iterations or _FINE, FOREVER)
+        profile = new_profile(jobs)
         for budget in Pacer(run, 1 + 2000 // (network.size + len(jobs.changes))):
-            goal = min(max(run.bound or 0, run.limits.target or 0), valid_until)
-            left = total - (
-                run.iterations if run.limits.iterations else int(run.share_used * total)
-            )
-            run.count(evolve(jobs, profile, traits, members, goal, budget, left, total))
+            goal, (done, total) = min(run.goal, valid_until), progress(run)
+            run.count(evolve(jobs, profile, traits, members, goal, budget, total - done, total))
             offer(int(members.counters[BEST]), members.best)
         children.append(int(members.counters[CHILDREN]))
 

@@ -118,6 +118,11 @@ class Run:
         return min(1.0, self.seconds / self.limits.seconds) if self.limits.seconds else 1.0
 
     @property
+    def goal(self) -> int:
+        """The objective at which a kernel may stop, where no objective is below 0."""
+        return max(self.bound or 0, min(self.limits.target or 0, 2**62 - 1))
+
+    @property
     def solved(self) -> bool:
         """Whether the best schedule is proved optimal or meets the target."""
         objective, goals = self.objective, (self.bound, self.limits.target)

@@ -14,7 +14,7 @@ import numpy as np
 
 from makespan.heuristics.compiled import inline, unsigned
 from makespan.heuristics.general.records import Floats, Indices
-from makespan.heuristics.pacing import Pacer, on_all_workers
+from makespan.heuristics.pacing import Pacer, on_all_workers, progress
 from makespan.heuristics.rng import Rng, below, new_rng, uniform
 from makespan.models.problems.times import Ints
 from makespan.models.results.schedule import Schedule
@@ -24,7 +24,6 @@ CURRENT, BEST, TRIAL = range(3)
 MOVES = 64  # in an iteration
 
 _RESPONSE = 0.01  # of the temperature to one move that loses
-_FINE = 2**40  # parts of a cooling that the clock ends
 _LONGEST = 600.0  # seconds of a cooling
 
 
@@ -92,17 +91,15 @@ class Annealer:
         run.count(phase.iterations)
 
     def _cool(self, style: Style, new_advance: NewAdvance, cooling: Run) -> None:
-        run, limit = self._run, cooling.limits.iterations
-        row, cost, total = self.row, self.cost, min(limit or _FINE, 2**62)
+        row, cost = self.row, self.cost
 
         def work(worker: int) -> None:
             rows, costs = np.tile(row, (3, 1)), np.full(2, cost)
             walk = Walk(rows, costs, np.ones(1), style, self._rngs[worker])
             advance = new_advance(row)
             for budget in Pacer(cooling):
-                done = cooling.iterations if limit else int(cooling.share_used * total)
-                goal = max(run.bound or 0, min(run.limits.target or 0, 2**62))
-                cooling.count(advance(walk, Stint(budget, total - done, total, goal)))
+                done, total = progress(cooling)
+                cooling.count(advance(walk, Stint(budget, total - done, total, cooling.goal)))
                 self.offer(rows[BEST], costs[BEST])
 
         on_all_workers(cooling, work)
