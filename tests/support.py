@@ -2,10 +2,12 @@
 
 import random
 from functools import cache
+from unittest.mock import patch
 
 import pytest
 
 import makespan
+from makespan.heuristics import pacing
 from makespan.verify import brute_force
 
 
@@ -43,6 +45,18 @@ def hold_against_brute_force(problems, method, *, exact, **limits):
             assert result.bound is None or result.bound <= best, context
             assert result.objective >= best, context
             assert result.status == "optimal" or not exact, context
+
+
+def assert_repeats(problem, method, **limits):
+    """The clock cuts a kernel's work into calls. A slow machine must find what a fast one does."""
+    found = []
+    for seconds in (0, 1000):
+        with patch.object(pacing, "_CALL_SECONDS", seconds):
+            result = makespan.solve(problem, method, 60, 1, 7, **limits)
+        found.append((result.schedule, result.bound))
+    assert result.schedule is not None
+    assert found[0] == found[1]
+    return result
 
 
 def altered(schedule, index, **changes):

@@ -9,7 +9,13 @@ import makespan
 from makespan.methods import METHODS
 from makespan.models import cpsat_model, milp_model
 from makespan.verify.falsifying.simplifying import retimed
-from tests.support import beside_its_kernels, hold_against_brute_force, optimum, seeded
+from tests.support import (
+    assert_repeats,
+    beside_its_kernels,
+    hold_against_brute_force,
+    optimum,
+    seeded,
+)
 
 MID_SIZED = {
     "single-machine": "mine,n=40,type=3",
@@ -59,9 +65,7 @@ def test_no_time_is_never_infeasible_and_keeps_the_initial_schedule(kind, method
 @pytest.mark.parametrize(("kind", "method"), NATIVE)
 def test_a_seed_and_an_iteration_limit_repeat_a_run(kind, method):
     (problem,) = taken_by(method, makespan.generate(MID_SIZED[kind]))
-    first, again = (makespan.solve(problem, method, 60, 1, 7, iterations=300) for _ in range(2))
-    assert first.schedule is not None
-    assert (first.schedule, first.bound) == (again.schedule, again.bound)
+    assert_repeats(problem, method, iterations=300)
 
 
 @pytest.mark.parametrize(("kind", "method"), [p for p in EVERY if p.values[1] != "milp"])

@@ -32,7 +32,8 @@ def solve(problem: Project, run: Run) -> None:
     if reason := refusal(network):
         raise Declined(reason)
     schedules = 1 + count_tasks(network) ** 2
-    ga.solve(problem, run.phase(seconds=run.seconds_left / 4, workers=1, iterations=schedules))
+    seconds = run.seconds_left / 4 if run.limits.iterations is None else run.seconds_left
+    ga.solve(problem, run.phase(seconds=seconds, workers=1, iterations=schedules))
     close_gap(run, network)
 
 

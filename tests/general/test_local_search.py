@@ -5,6 +5,7 @@ import random
 import pytest
 
 import makespan
+from makespan.exercises import exercises
 from makespan.heuristics.general import annealing, flexible
 from makespan.heuristics.general.dispatch import dispatch
 from makespan.heuristics.general.drafts import best_draft
@@ -14,7 +15,7 @@ from makespan.models.runs.limits import Limits
 from makespan.models.runs.run import Run
 from tests.general.instances import tiny
 from tests.general.shops import shop, work
-from tests.support import optimum, seeded
+from tests.support import assert_repeats, optimum, seeded
 
 
 def search(problem, iterations, workers=1, **limits):
@@ -39,6 +40,12 @@ def flexible_shop(random, jobs, steps, machines, shortest=1, releases=0):
         for _ in range(jobs)
     ]
     return shop(*routes, machines=[{}] * machines)
+
+
+def flexible_shop_with_breaks(open_for, closed_for=1):
+    jobs = flexible_shop(random.Random(1), 12, 8, 8).to_dict()["jobs"]
+    calendar = [(open_for, 1), (closed_for, 0)]
+    return makespan.General(jobs, [{"calendar": calendar, "repeat": True}] * 8)
 
 
 def open_shop(random, jobs, machines, longest=30):
@@ -88,6 +95,13 @@ def test_it_beats_the_rule_and_repeats_with_a_seed(name):
     assert search(problem, 3000, workers=2).objective < by_rule
 
 
+@pytest.mark.parametrize("method", ["local-search", "auto"])
+def test_the_search_for_each_structure_repeats_however_its_work_is_cut_up(method):
+    for problem in (*exercises("general"), flexible_shop_with_breaks(40)):
+        reached = assert_repeats(problem, method, iterations=1500).objective
+        assert_repeats(problem, method, iterations=1500, target=reached * 21 // 20)
+
+
 @pytest.mark.parametrize("name", ["plant", "plant with all rules", "flexible"])
 def test_it_goes_on_from_the_initial_schedule(name):
     problem = LARGER[name]()
@@ -99,7 +113,11 @@ def test_it_goes_on_from_the_initial_schedule(name):
 def test_the_annealing_improves_on_the_drafts_and_they_on_a_plain_rule():
     problem = plant("terms=true")
     by_rule = makespan.solve(problem, "dispatch,rule=fifo", 60, 1).objective
-    drafted, annealed = (alone(part, problem, 40_000) for part in (best_draft, annealing.solve))
+
+    def draft_and_anneal(task, first):
+        annealing.solve(task, best_draft(task, first))
+
+    drafted, annealed = (alone(part, problem, 300_000) for part in (best_draft, draft_and_anneal))
     assert annealed.objective < drafted.objective < by_rule
 
 
@@ -115,7 +133,5 @@ def test_the_tabu_search_finds_the_optimum_of_tiny_shops(make):
 
 
 def test_the_tabu_search_gives_up_where_other_rules_spoil_its_schedules():
-    problem = flexible_shop(random.Random(1), 12, 8, 8).to_dict()
-    problem["machines"] = [{"calendar": [(9, 1), (9, 0)], "repeat": True}] * 8
-    run = alone(flexible.solve, makespan.General(problem["jobs"], problem["machines"]), 10**6)
+    run = alone(flexible.solve, flexible_shop_with_breaks(9, 9), 10**6)
     assert run.iterations < 10**5

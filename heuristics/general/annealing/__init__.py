@@ -1,12 +1,14 @@
 """Simulated annealing on the decoder's list, which takes every problem."""
 
+from math import log
+
 import numpy as np
 
 from makespan.heuristics.general.annealing.energy import costs_of
 from makespan.heuristics.general.annealing.moves import new_moves
-from makespan.heuristics.general.annealing.walk import BEST, KEPT, anneal, new_walk
+from makespan.heuristics.general.annealing.walk import BEST, KEPT, Cooling, anneal, new_walk
 from makespan.heuristics.general.solutions import Solution, Task
-from makespan.heuristics.pacing import Pacer, on_all_workers
+from makespan.heuristics.pacing import Pacer, on_all_workers, progress
 from makespan.heuristics.rng import new_rng
 
 _HOT, _COLD = 1.0, 0.05  # in what it costs to delay a usual job by a usual duration
@@ -42,9 +44,9 @@ def search(task: Task, solution: Solution, worker: int) -> Solution:
         timings=walk.best_timings,
     )
     for budget in Pacer(run):
-        state.temperature = weight * duration * _HOT * (_COLD / _HOT) ** run.share_used
-        anneal(shop, costs, walk, moves, budget)
-        run.count(budget)
+        done, total = progress(run)
+        heat = Cooling(weight * duration * _HOT, log(_HOT / _COLD) / total, done, float(run.goal))
+        run.count(anneal(shop, costs, walk, moves, heat, budget))
         if best.fresh:
             best.fresh, solution = 0, task.offer(record)
     return solution

@@ -5,7 +5,7 @@ the delays so far will cost. On machines alone that estimate can only rise, as e
 its price times the time by which it falls behind the step that it waited for.
 """
 
-from math import log
+from math import exp, log
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,10 +36,17 @@ class Walk(NamedTuple):
     best_not_before: Ints
 
 
+class Cooling(NamedTuple):
+    """A move's temperature follows from its number, not from the call that makes it."""
+
+    hot: float
+    rate: float  # by which the temperature's logarithm falls with each move
+    done: int  # the moves before this call
+    goal: float
+
+
 def new_walk(shop: Shop) -> Walk:
-    floats = (
-        "energy objective excess crowd worst temperature penalty rounding duration weight promise"
-    )
+    floats = "energy objective excess crowd worst penalty rounding duration weight promise"
     counts = "makespan cursor focus count fresh risen decoded complete accepted"
     states = records(3, **dict.fromkeys(floats.split(), 0.0), **dict.fromkeys(counts.split(), 0))
     best = new_timetable(shop)
@@ -48,17 +55,21 @@ def new_walk(shop: Shop) -> Walk:
 
 
 @kernel
-def anneal(shop: Shop, costs: Costs, walk: Walk, moves: Moves, budget: int) -> None:
-    """Try that many moves. If the state is `fresh`, first take over the decoded trial."""
+def anneal(shop: Shop, costs: Costs, walk: Walk, moves: Moves, heat: Cooling, budget: int) -> int:
+    """Try that many moves, or fewer if one meets the goal, and return how many.
+
+    If the state is `fresh`, first take over the decoded trial.
+    """
     kept, trial, state, tried = walk.kept, walk.trial, walk.states[KEPT], walk.states[TRIED]
-    while budget or state.fresh:
+    made = 0
+    while made < budget or state.fresh:
         lowest, reached, allowed = 0, shop.size, np.inf
         if state.fresh:
             clear(shop, kept)
             state.cursor = 0
         else:
-            budget -= 1
-            allowed = -state.temperature * log(1 - uniform(moves.rng))
+            temperature, made = heat.hot * exp(-heat.rate * (heat.done + made)), made + 1
+            allowed = -temperature * log(1 - uniform(moves.rng))
             propose(shop, kept, costs, moves, state)
             lowest, reached = _try_move(shop, costs, walk, moves, allowed)
         accepted = False
@@ -81,6 +92,9 @@ def anneal(shop: Shop, costs: Costs, walk: Walk, moves: Moves, budget: int) -> N
         set_prices(shop, kept, costs, tried, moves.prices)
         line_up(shop, kept, moves)
         _keep_if_best(walk)
+        if walk.states[BEST].fresh and not state.excess and state.objective <= heat.goal:
+            break
+    return made
 
 
 @inline

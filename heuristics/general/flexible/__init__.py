@@ -133,7 +133,7 @@ class _Breeder:
         return order
 
     def _goal(self) -> int:
-        return max(self.run.bound or 0, min(self.run.limits.target or 0, 2**62 - 1)) // self.factor
+        return self.run.goal // self.factor
 
     def _between(self, one: _Member, other: _Member) -> tuple[Indices, Indices]:
         """Either each job runs somewhere between its times in the two parents, or the child
@@ -160,7 +160,8 @@ class _Breeder:
             run.count(search(layout, graph, tabu, assignment, budget))
             if has_ended(tabu.counters):
                 break
-            if tabu.counters[BEST] < offered:
+            # The clock decides where a call ends, and must not shape a run that is to repeat.
+            if tabu.counters[BEST] < offered and run.limits.iterations is None:
                 offered = tabu.counters[BEST]
                 self._offer(int(offered))
         load_graph(layout, graph, assignment.best_mode, tabu.best_order)
