@@ -59,6 +59,16 @@ def assert_repeats(problem, method, **limits):
     return result
 
 
+def certified(problem, path, method="lcg", **limits):
+    """The result, after the checker has found in the file just what it claims."""
+    result = makespan.solve(problem, method, **{"workers": 1, **limits}, certificate=path)
+    finding = makespan.certify(problem, path)
+    assert finding.valid, (finding.reason, problem.to_dict())
+    claims = [(x.status, x.objective, x.bound) for x in (finding, result)]
+    assert claims[0] == claims[1]
+    return result
+
+
 def altered(schedule, index, **changes):
     rows = list(schedule)
     rows[index] = rows[index]._replace(**changes)

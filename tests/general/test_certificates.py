@@ -13,19 +13,10 @@ import pytest
 
 import makespan
 from tests.general.instances import tiny
-from tests.support import optimum, seeded
+from tests.job_shop import instances as job_shops
+from tests.support import certified, optimum, seeded
 
 WORKSHOP = "examples/workshop.json"
-
-
-def certified(problem, path, method="lcg", **limits):
-    """The result, after the checker has found in the file just what it claims."""
-    result = makespan.solve(problem, method, **{"workers": 1, **limits}, certificate=path)
-    finding = makespan.certify(problem, path)
-    assert finding.valid, (finding.reason, problem.to_dict())
-    claims = [(x.status, x.objective, x.bound) for x in (finding, result)]
-    assert claims[0] == claims[1]
-    return result
 
 
 def is_true(finding, problem):
@@ -127,6 +118,24 @@ def test_a_search_cut_short_claims_what_its_file_shows(tmp_path):
     result = certified(problem, tmp_path / "proof", iterations=200)
     assert result.status == "feasible"
     assert result.bound >= max(sum(step.duration for step in route) for route in problem.jobs)
+
+
+def test_with_no_time_the_bound_is_that_of_a_path_or_a_machine(tmp_path):
+    for problem in seeded(job_shops.tiny, 60):
+        steps = [
+            (one.machine, sum(s.duration for s in route[:k]), one.duration, route[k + 1 :])
+            for route in problem.jobs
+            for k, one in enumerate(route)
+        ]
+        least = max(sum(step.duration for step in route) for route in problem.jobs)
+        for machine in range(problem.num_machines):
+            if own := [step[1:] for step in steps if step[0] == machine and step[2]]:
+                heads, work, rests = zip(*own, strict=True)
+                tail = min(sum(step.duration for step in rest) for rest in rests)
+                least = max(least, min(heads) + sum(work) + tail)
+        lent = makespan.solve(problem, workers=1)
+        result = certified(problem, tmp_path / "proof", time_limit=0, initial=lent)
+        assert least <= result.bound <= lent.objective
 
 
 def test_the_commands_write_and_check_a_compressed_proof(command, tmp_path):

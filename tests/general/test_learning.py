@@ -1,17 +1,29 @@
-"""`lcg`: its answers against brute force, and its proofs before the checker of certificates."""
+"""`lcg`: its answers against brute force."""
 
 import pytest
 
 import makespan
+from tests.general.corners import CORNERS
 from tests.general.instances import tiny
 from tests.job_shop import instances as job_shops
 from tests.project import instances as projects
-from tests.support import hold_against_brute_force, seeded
+from tests.support import certified, hold_against_brute_force, optimum, seeded
 
 
 @pytest.mark.parametrize("make", [tiny, job_shops.tiny, projects.plain, projects.with_calendars])
 def test_it_agrees_with_brute_force(make):
     hold_against_brute_force(seeded(make, 60, seed=16), "lcg", exact=True)
+
+
+@pytest.mark.parametrize("name", CORNERS)
+def test_it_certifies_what_random_problems_seldom_are(name, tmp_path):
+    result = certified(CORNERS[name], tmp_path / "proof")
+    assert result.objective == result.bound == optimum(CORNERS[name])
+
+
+def test_it_declines_more_steps_than_it_has_room_for():
+    (problem,) = makespan.generate("job-shop,n=301,m=10")
+    assert "3,000 steps at most" in makespan.solve(problem, "lcg").note
 
 
 def test_it_declines_free_splitting():

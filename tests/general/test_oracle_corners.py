@@ -1,130 +1,12 @@
-"""Problems that random ones seldom are. Each turns on one rule of a model, or of its horizon."""
+"""Both models, and their horizons, on problems that random ones seldom are."""
 
 import pytest
 
 import makespan
 from makespan.models.oracles.cpsat.general import clocks, horizon
 from makespan.models.oracles.milp.general import reach
+from tests.general.corners import CORNERS, LATE_ENDS, either, job, shop, step
 from tests.support import hold_against_brute_force, optimum
-
-SHIFTS = {"calendar": [(1, 1), (4, 0)]}
-
-
-def shop(*jobs, machines=({}, {}, {}), **fields):
-    """A job is its list of steps, or a dict."""
-    jobs = [job if isinstance(job, dict) else {"steps": job} for job in jobs]
-    return makespan.General(jobs, machines, **fields)
-
-
-def step(duration, machine=0, **fields):
-    return {"duration": duration, "machine": machine, **fields}
-
-
-def either(*modes, **fields):
-    return {"modes": [step(*mode) for mode in modes], **fields}
-
-
-def job(*steps, **fields):
-    return {"steps": steps, **fields}
-
-
-def lag(source, target, **fields):
-    return {"from": (source, 0), "to": (target, 0), **fields}
-
-
-def no_wait(*routes):
-    return shop(*(job(*(step(*visit) for visit in route), max_wait=0) for route in routes))
-
-
-LATE_ENDS = {
-    "a wait for each shift": shop([step(1)] * 3, machines=[{"calendar": [(4, 0), (1, 1)]}]),
-    "a first setup": shop([step(1, family=1)], machines=[{"setups": 9, "family": 0}]),
-    "a setup over many shifts": shop(
-        [step(1, family=0), step(1, family=1)], machines=[SHIFTS | {"setups": 6}]
-    ),
-    "a step over many shifts": shop([step(6, resumable=True)], machines=[SHIFTS]),
-    "a negative maximum lag": shop([step(1)], [step(1)], lags=[lag(0, 1, min=-30, max=-20)]),
-    "a minimum lag": shop([step(1)], [step(1)], lags=[lag(0, 1, min=20)]),
-    "a far due time": shop(job(step(1), due=30), objective="earliness"),
-    "a late window": shop([step(1, earliest=30)]),
-}
-
-CORNERS = LATE_ENDS | {
-    "a pause cannot be stretched to a due time": shop(
-        job(step(2, resumable=True), due=9),
-        [step(0, latest=0)],
-        machines=[{"closed": [(1, 2)]}],
-        lags=[lag(1, 0, max=0)],
-        objective="earliness",
-    ),
-    "a closed stretch that ends in a closed shift": shop(
-        [step(4, resumable=True)], machines=[{"calendar": [(2, 1), (3, 0)], "closed": [(1, 4)]}]
-    ),
-    "free steps overlap": shop(job(step(3, 0), step(3, 1), order="free")),
-    "any order, with a choice": shop(job(either((2, 0), (3, 1)), step(2, 2), order="any")),
-    "no wait on two routes": no_wait([(3, 0), (1, 1)], [(3, 1), (1, 0)], [(1, 0), (1, 1)]),
-    "no wait without machines": no_wait(*[[(2, None), (2, 1)]] * 2, [(5, None), (1, 1)]),
-    "no wait with instant steps": no_wait([(4, 0), (0, 1)], [(0, 0), (4, 1)], [(0, 0), (1, 1)]),
-    "a line that may wait": shop(
-        [step(1), step(4, 1)], [step(1), step(4, 1)], [step(6), step(1, 1)]
-    ),
-    "three jobs in a circle": shop(
-        *([step(2, k), step(2, (k + 1) % 3)] for k in range(3)), permutation=True
-    ),
-    "a circle through choices": shop(
-        *([either((2, k), (9, 3)), step(2, (k + 1) % 3)] for k in range(3)),
-        machines=[{}] * 4,
-        permutation=True,
-    ),
-    "an instant step keeps the common order": shop(
-        [step(3, 0), step(0, 1)], [step(1, 1), step(1, 0, earliest=3), step(3, 1)], permutation=True
-    ),
-    "a count of jobs in decimal time": shop(job(step(1.5), due=1), objective="tardy-jobs"),
-    "late at time 0": shop(job(step(0), due=-1), objective="tardy-jobs"),
-    "a step shortens a setup": shop(
-        *([step(2, family=family)] for family in range(3)),
-        machines=[{"setups": [[0, 0, 3], [9, 0, 0], [9, 9, 0]]}],
-    ),
-    "one order, but a choice of machines with setups": shop(
-        *[[either((1, 0), (1, 1), family=0)]] * 2,
-        machines=[{"setups": 5, "family": 1}] * 2,
-        permutation=True,
-        objective="setup-time",
-    ),
-    "a paused step lends its crew": shop(
-        [step(2, 0, demands=[1], resumable=True)],
-        [step(3, 1, demands=[1])],
-        machines=[{"closed": [(1, 4)]}, {}],
-        resources=[{"capacity": 1}],
-    ),
-    "an instant mode needs no crew": shop(
-        [{"modes": [step(0, demands=[2]), step(9, demands=[1])], "earliest": 1, "latest": 1}],
-        [step(3, 1, demands=[1])],
-        resources=[{"capacity": 1}],
-    ),
-    "a crew shrinks while two steps run": shop(
-        [step(3, 0, demands=[1])],
-        [step(3, 1, demands=[1])],
-        resources=[{"calendar": [(1, 2), (9, 1)]}],
-    ),
-    "three steps cannot start together on a crew of two": shop(
-        *([step(2, k, demands=[1])] for k in range(3)), resources=[{"capacity": 2}]
-    ),
-    "a shift that spans the end of the cycle": shop(
-        [step(2)], machines=[{"calendar": [(1, 1), (2, 0), (1, 1)]}]
-    ),
-    "a setup begins after a pause": shop(
-        [step(2, family=0, resumable=True), step(1, family=1)],
-        machines=[{"closed": [(1, 4)], "setups": 2}],
-    ),
-    "a tour bounds only the makespan's share": shop(
-        *[job(step(2, 0), step(2, 1), max_wait=0, due=50)] * 3,
-        objective={"makespan": 1, "tardiness": 1},
-    ),
-    "an instant step within another, in any order": shop(
-        job(step(4, 0), step(0, 1, earliest=2, latest=2), order="any")
-    ),
-}
 
 
 @pytest.mark.parametrize("oracle", ["cpsat", "milp"])
@@ -165,3 +47,9 @@ def test_a_known_flow_time_limits_the_ends_from_their_releases_on(oracle):
 def test_cpsat_pools_only_steps_that_need_one_of_the_machines(other, best):
     problem = shop(*[[either((2, 0), other)]] * 6)
     assert makespan.models.cpsat_model(problem).solve(workers=1).objective == best
+
+
+def test_cpsat_does_not_count_a_job_that_ends_on_time_as_late():
+    model = makespan.models.cpsat_model(shop(job(step(2), due=2), objective="tardy-jobs"), 9)
+    model.model.add(model.objective >= 1)
+    assert model.solve(workers=1).objective == 1

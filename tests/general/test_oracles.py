@@ -10,6 +10,7 @@ import pytest
 import makespan
 from makespan.models.oracles.cpsat.general import clocks
 from makespan.models.oracles.cpsat.general.first import first_schedules
+from tests.general.corners import crowded, job, step
 from tests.general.instances import tiny
 from tests.support import hold_against_brute_force, optimum, seeded
 
@@ -24,38 +25,9 @@ def solved(oracle, jobs, machines=({},), **fields):
     return result.objective
 
 
-def job(*steps, **fields):
-    return {"steps": steps, **fields}
-
-
-def step(duration, machine=0, **fields):
-    return {"duration": duration, "machine": machine, **fields}
-
-
 @ORACLES
 def test_all_features_mixed(oracle):
     hold_against_brute_force(seeded(tiny, 100, seed=1), oracle, exact=True)
-
-
-def crowded(random):
-    """Three steps that are short of a crew, and meet pauses and setups. `tiny` seldom has that."""
-
-    def hours(level):
-        levels = [level, random.randint(0, level), random.choice([0, level]), level]
-        return {"calendar": list(zip(random.sample([1, 1, 2, 3], 4), levels, strict=True))}
-
-    def mode():
-        return step(random.randint(1, 3), random.randrange(3), demands=[random.randint(1, 2)])
-
-    def work():
-        modes = [mode() for _ in range(random.choice([1, 1, 2]))]
-        return {"modes": modes, "resumable": random.random() < 0.7, "family": random.randrange(2)}
-
-    machines = [random.choice([hours(1), {}]) | {"setups": random.randint(0, 2)} for _ in range(3)]
-    crew = random.choice([hours(3), {"capacity": 2}])
-    return makespan.General(
-        [job(work()) for _ in range(3)], machines, [crew], objective="flow-time"
-    )
 
 
 @ORACLES
