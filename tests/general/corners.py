@@ -118,12 +118,12 @@ CORNERS = LATE_ENDS | {
     ),
     "a window that is too short": shop([step(2, earliest=5, latest=6)]),
     "a job in any order is early by its last step": shop(
-        job(step(1, 0, latest=2), step(1, 1, latest=3), order="any", due=9),
-        job(step(1, 2), due=20),
+        job(step(1), step(1), order="any", due=9),
+        machines=[{"closed": [(3, 30)]}],
         objective="earliness",
     ),
     "the quick mode needs more of the crew": shop(
-        *[[{"modes": [step(2, None, demands=[2]), step(5, None, demands=[1])]}]] * 2,
+        *[[{"modes": [step(2, None, demands=[2]), step(5, None, demands=[1])]}]] * 3,
         resources=[{"capacity": 4}],
     ),
     "an instant mode takes no setup": shop(

@@ -79,4 +79,4 @@ def test_nogoods_that_are_shared_and_thinned_out_cut_off_no_optimum(workers, mon
     monkeypatch.setattr(layout, "_FIRST_LEARNT", 5)
     for problem in makespan.generate("job-shop,n=7,m=6,count=8"):
         result = makespan.solve(problem, "lcg", 60, workers)
-        assert result.objective == result.bound == makespan.solve(problem, "bnb", 60, 1).bound
+        assert result.objective == result.bound == makespan.solve(problem, "cpsat", 60, 1).bound
