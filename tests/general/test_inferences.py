@@ -5,10 +5,13 @@ The checker of certificates goes through each inference that a proof rests on.
 
 from functools import partial
 
+import numpy as np
 import pytest
 
 import makespan
 from makespan.heuristics.learning import layout
+from makespan.heuristics.learning.engine import Engine
+from makespan.heuristics.learning.model.encoding import Encoding
 from tests.general.corners import job, step
 from tests.project import instances as projects
 from tests.support import certified, seeded
@@ -74,9 +77,34 @@ def test_the_oracles_agree_with_it(oracle):
             assert (ours.status, ours.objective) == (theirs.status, theirs.objective)
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_nogoods_that_are_shared_and_thinned_out_cut_off_no_optimum(workers, monkeypatch):
-    monkeypatch.setattr(layout, "_FIRST_LEARNT", 5)
-    for problem in makespan.generate("job-shop,n=7,m=6,count=8"):
-        result = makespan.solve(problem, "lcg", 60, workers)
-        assert result.objective == result.bound == makespan.solve(problem, "cpsat", 60, 1).bound
+def test_a_long_proof_is_accepted(tmp_path):
+    (problem,) = makespan.generate("job-shop,n=10,m=10")
+    assert certified(problem, tmp_path / "proof", time_limit=60).status == "optimal"
+
+
+def test_an_overload_is_seen_without_trying_every_order():
+    jobs = [job(step(2, None, demands=[1]), deadline=11) for _ in range(12)]
+    problem = makespan.General(jobs, [], [{"capacity": 2}])
+    assert makespan.solve(problem, "lcg", 60, 1, iterations=10).status == "infeasible"
+
+
+def test_nogoods_from_another_search_save_work_and_cut_off_no_optimum(monkeypatch):
+    def search(tables, target, nogoods=()):
+        engine, found = Engine(tables), None
+        engine.target, engine.core.shared_glue = target, 6
+        engine.deliver(nogoods)
+        while not (found or engine.is_refuted):
+            found = engine.advance(10**6, 10**6)
+        return engine
+
+    monkeypatch.setattr(layout, "_FIRST_LEARNT", 5)  # so that they are thinned out, too
+    conflicts = np.zeros(2, int)
+    for problem in makespan.generate("job-shop,n=9,m=8,count=5"):
+        best = makespan.solve(problem, "cpsat", 60, 1).bound
+        tables = layout.Layout(Encoding(makespan.Model.of(problem).problem()))
+        for target in (best, best - 1):
+            alone = search(tables, target)
+            helped = search(tables, target, alone.take_posted())
+            assert alone.is_refuted == helped.is_refuted == (target < best)
+        conflicts += alone.core.conflicts, helped.core.conflicts
+    assert conflicts[1] < conflicts[0] / 2

@@ -23,7 +23,7 @@ def test_it_certifies_what_random_problems_seldom_are(name, tmp_path):
 
 def test_it_declines_more_steps_than_it_has_room_for():
     (problem,) = makespan.generate("job-shop,n=301,m=10")
-    assert "3,000 steps at most" in makespan.solve(problem, "lcg").note
+    assert "3,000 steps at most" in makespan.solve(makespan.Model.of(problem), "lcg").note
 
 
 def test_it_declines_free_splitting():
