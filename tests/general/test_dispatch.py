@@ -5,6 +5,7 @@ import pytest
 import makespan
 from makespan.heuristics.general.bound import lower_bound
 from tests.general.instances import FEATURES, tiny
+from tests.general.shops import shop, work
 from tests.support import optimum, seeded
 
 RULES = ["edd", "spt", "fifo", "atc"]
@@ -17,6 +18,26 @@ def test_the_bound_never_passes_the_optimum_and_often_meets_it():
     gaps = [optimum(problem) - lower_bound(problem) for problem in problems]
     assert min(gaps) == 0
     assert gaps.count(0) > len(gaps) / 4
+
+
+def on(*machines):
+    return {"modes": [work(2, machine) for machine in machines]}
+
+
+TIGHT = {
+    "a job in any order": shop({"order": "any", "steps": [work(2, 0), work(3, 1)]}),
+    "a machine, with a head and a tail": shop(*[[work(1, None), work(3), work(2, None)]] * 2),
+    "machines that share their steps": shop(*[on(0, 1), on(1, 2)] * 3, machines=[{}] * 3),
+    "a crew": shop(*[work(2, None, demands=[1])] * 4, resources=[{"capacity": 2}]),
+    "a crew at its peak": shop(
+        *[work(2, None, demands=[1])] * 4, resources=[{"calendar": [(4, 2), (1, 0)]}]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", TIGHT)
+def test_each_part_of_the_bound_can_meet_the_optimum(name):
+    assert lower_bound(TIGHT[name]) == makespan.solve(TIGHT[name], "cpsat", 60, 1).objective
 
 
 @pytest.mark.parametrize("rule", RULES)

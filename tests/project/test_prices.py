@@ -2,6 +2,7 @@
 
 import networkx
 import pytest
+from ortools.linear_solver.pywraplp import Solver
 
 import makespan
 from makespan.heuristics.project import beam, together
@@ -21,6 +22,26 @@ def priced(problem):
     return network, together.prices_of(network, run), run
 
 
+def able_to_run_together(problem):
+    graph = networkx.DiGraph(dict(enumerate(problem.successors)))
+    capacities = [resource.capacity for resource in problem.resources]
+    return [
+        sorted(jobs)
+        for jobs in networkx.antichains(graph)
+        if (problem.demands[jobs].sum(axis=0) <= capacities).all()
+    ]
+
+
+def best_of_all_prices(problem):
+    program = Solver.CreateSolver("GLOP")
+    prices = [program.NumVar(0, 1, "") for _ in problem.duration]
+    for jobs in able_to_run_together(problem):
+        program.Add(program.Sum(prices[job] for job in jobs) <= 1)
+    program.Maximize(problem.duration @ prices)
+    program.Solve()
+    return program.Objective().Value()
+
+
 def test_the_bound_holds_and_often_beats_the_plain_one():
     stronger = 0
     for problem in SOLVABLE:
@@ -31,6 +52,16 @@ def test_the_bound_holds_and_often_beats_the_plain_one():
     assert stronger > 20
 
 
+def test_the_prices_approach_those_of_the_linear_program(monkeypatch):
+    monkeypatch.setattr(together, "_OUTLIER", 100)
+    reached = most = 0
+    for problem in seeded(lambda random: crowded(random, 9, unit=100), 10):
+        bound, limit = priced(problem)[2].bound, best_of_all_prices(problem)
+        assert bound < limit + 1
+        reached, most = reached + bound, most + limit
+    assert reached > 0.99 * most
+
+
 def test_the_sets_are_all_that_can_run_together(monkeypatch):
     monkeypatch.setattr(together, "_OUTLIER", 100)
     for problem in seeded(lambda random: crowded(random, 9), 30):
@@ -38,13 +69,7 @@ def test_the_sets_are_all_that_can_run_together(monkeypatch):
         sets, found = together._all_sets(network, Run(Limits(60))), [frozenset()]
         for parent, place in zip(sets.parent[1:], sets.job[1:], strict=True):
             found.append(found[parent] | {network.order[place]})
-        graph = networkx.DiGraph(dict(enumerate(problem.successors)))
-        capacities = [resource.capacity for resource in problem.resources]
-        assert sorted(map(sorted, found)) == sorted(
-            sorted(jobs)
-            for jobs in networkx.antichains(graph)
-            if (problem.demands[jobs].sum(axis=0) <= capacities).all()
-        )
+        assert sorted(map(sorted, found)) == sorted(able_to_run_together(problem))
 
 
 def test_the_bound_holds_when_jobs_are_left_out_for_lack_of_room(monkeypatch):
