@@ -10,10 +10,12 @@ from makespan.heuristics.parts import _PartLibrary
 
 
 class _OutlinedLibrary(_PartLibrary):
-    def _optimize_final_module(self) -> None:
-        for function in self._final_module.functions:
-            if not function.is_declaration and function.linkage.name == "external":
-                function.add_function_attribute("noinline")
+    def add_ir_module(self, module: Any) -> None:
+        """Before LLVM has it: llvmlite 0.45 would then mark the return value, not the function."""
+        for function in module.functions:
+            if not function.is_declaration and function.linkage in ("", "external"):
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
 
 
 class _OutliningCompiler(Compiler):  # type: ignore[misc]
