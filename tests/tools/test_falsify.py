@@ -2,12 +2,13 @@ import time
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import makespan
 from makespan.models.problems import KINDS
 from makespan.verify import brute_force, strategies
+from makespan.verify.enumeration import general as enumeration
 from makespan.verify.falsifying import falsifier, hunt
 from makespan.verify.falsifying.shapes import Shape
 from makespan.verify.falsifying.simplifying import shrink
@@ -71,6 +72,7 @@ def test_assert_optimal_takes_a_schedule_or_a_function():
 def test_brute_force_passes_assert_optimal_on_the_strategies(kind, data):
     problem = data.draw(strategies.problems(kind, max_jobs=3, max_time=4, variants=True))
     assert problem.kind == kind
+    assume(kind != "general" or not enumeration.too_large(problem))
     makespan.assert_optimal(problem, brute_force)
 
 
