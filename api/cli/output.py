@@ -87,6 +87,7 @@ def say_schedule(problem: Problem | None, schedule: Schedule) -> None:
 def display(*columns: Any) -> Display:
     """Live lines on a terminal, which vanish at the end. Elsewhere it shows nothing."""
     console = Console(stderr=True, markup=False, highlight=False)
+    console.quiet = not console.is_terminal  # an older rich ends with an empty line even then
     return Display(
         *columns,
         console=console,
