@@ -14,7 +14,7 @@ from makespan.heuristics.learning.engine import Engine
 from makespan.heuristics.learning.model.encoding import Encoding
 from tests.general.corners import job, step
 from tests.project import instances as projects
-from tests.support import certified, seeded
+from tests.support import certified, hold_against_brute_force, seeded
 
 
 def contended(random, modes=1, breaks=False, pauses=False, setups=False):
@@ -52,6 +52,19 @@ def contended(random, modes=1, breaks=False, pauses=False, setups=False):
     return makespan.General(jobs, [machine(), machine()], [crew], objective=objective)
 
 
+def thrifty(random, steps=7):
+    """Budgets in different units, each of which can be kept, but seldom all at once."""
+    units = random.sample([1, 1, 3, 10], random.randint(2, 3))
+
+    def mode():
+        demands = [unit * random.randint(0, 4) for unit in units]
+        return step(random.randint(0, 6), random.choice([None, 0]), demands=demands)
+
+    jobs = [job({"modes": [mode() for _ in range(random.randint(1, 3))]}) for _ in range(steps)]
+    budgets = [{"budget": unit * random.randint(3 * steps // 2, 2 * steps + 1)} for unit in units]
+    return makespan.General(jobs, [{}], budgets)
+
+
 FAMILIES = {
     "a crew": contended,
     "modes": partial(contended, modes=3),
@@ -59,6 +72,7 @@ FAMILIES = {
     "pauses": partial(contended, breaks=True, pauses=True),
     "pauses and modes": partial(contended, modes=2, breaks=True, pauses=True),
     "setups": partial(contended, modes=2, breaks=True, setups=True),
+    "budgets": thrifty,
     "projects": lambda random: projects.crowded(random, 9),
 }
 
@@ -75,6 +89,16 @@ def test_the_oracles_agree_with_it(oracle):
         for problem in seeded(FAMILIES[family], 2):
             ours, theirs = (makespan.solve(problem, method, 60, 1) for method in ("lcg", oracle))
             assert (ours.status, ours.objective) == (theirs.status, theirs.objective)
+
+
+def test_the_sum_of_the_budgets_cuts_off_no_optimum():
+    hold_against_brute_force(seeded(partial(thrifty, steps=3), 60), "lcg", exact=True)
+
+
+def test_budgets_that_only_fail_together_are_certified_without_a_search(tmp_path):
+    either = {"modes": [step(1, None, demands=[2, 0]), step(1, None, demands=[0, 20])]}
+    problem = makespan.General([job(either)] * 40, [], [{"budget": 38}, {"budget": 380}])
+    assert certified(problem, tmp_path / "proof", iterations=5).status == "infeasible"
 
 
 def test_a_long_proof_is_accepted(tmp_path):

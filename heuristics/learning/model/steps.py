@@ -155,10 +155,28 @@ class Steps:
                 self.formula.edge(target, -most, source, f"lag {lag} -")
 
     def _budget(self) -> None:
-        for index, resource in enumerate(self.problem.resources):
-            if resource.budget is not None:
-                terms = self.terms(self.problem.mode_demands[:, index].tolist())
-                self.formula.at_most(terms, resource.budget, f"budget {index}")
+        resources = enumerate(self.problem.resources)
+        budgets = {index: one.budget for index, one in resources if one.budget is not None}
+        for index, budget in budgets.items():
+            terms = self.terms(self.problem.mode_demands[:, index].tolist())
+            self.formula.at_most(terms, budget, f"budget {index}")
+        if len(budgets) > 1 and len(self.durations) > len(self.modes):
+            self._pool(budgets)
+
+    def _pool(self, budgets: dict[int, int]) -> None:
+        """Their sum, in which each counts about alike. A mode that spares one may drain another."""
+        largest = max(budgets.values())
+        weights = [max(1, round(largest / max(1, budget))) for budget in budgets.values()]
+        demands = self.problem.mode_demands[:, list(budgets)].astype(object)
+        spent, limit = demands @ weights, np.array(list(budgets.values()), object) @ weights
+        if limit + spent.sum() >= 2**60:
+            return
+        parts = [(n, f"budget {index}") for n, index in zip(weights, budgets, strict=True)]
+        for step, modes in enumerate(self.modes):
+            for weight, own in zip(weights, demands[modes].T, strict=True):
+                parts.append((weight, f"value {self.value_name(step, own)} +"))
+            parts.append((1, f"value {self.value_name(step, spent[modes])} -"))
+        self.formula.at_most(self.terms(spent.tolist()), limit, tuple(parts))
 
     def terms(self, numbers: list[int]) -> list[tuple[int, int]]:
         """Factors and views for the sum of the chosen modes' numbers."""
