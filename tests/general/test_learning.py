@@ -1,5 +1,7 @@
 """`lcg`: its answers against brute force."""
 
+from functools import partial
+
 import pytest
 
 import makespan
@@ -37,3 +39,12 @@ def test_a_run_by_iterations_repeats():
     one, other = (makespan.solve(problem, "lcg", workers=1, iterations=1500) for _ in range(2))
     assert (one.schedule, one.bound) == (other.schedule, other.bound)
     assert one.bound < one.objective
+
+
+def test_the_conflict_that_it_finds_is_the_one_that_cpsat_finds():
+    problems = seeded(partial(tiny, share=0.6), 30, seed=3)
+    results = [makespan.solve(problem, "lcg", 60, 1) for problem in problems]
+    infeasible = [result for result in results if result.status == "infeasible"]
+    assert len(infeasible) >= 10
+    for result in infeasible:
+        assert result.conflict == makespan.solve(result.problem, "cpsat", 60, 1).conflict

@@ -28,7 +28,10 @@ def with_conflict(result: Result, limits: Limits, time: WorkingTime | None = Non
 
 
 def sifted(result: Result, rules: Rules[Any], limits: Limits) -> Result:
-    sieve = Sieve(rules, replace(limits, seconds=limits.seconds - result.seconds))
+    used = {result.method, *result.stats.get("methods", ())}
+    is_compiled = "lcg" in used and "cpsat" not in used  # which may have stood in for it
+    left = replace(limits, seconds=limits.seconds - result.seconds)
+    sieve = Sieve(rules, left, lcg_first=is_compiled)
     kept = sieve.conflict()
     notes = (result.note, rules.summary(kept) if sieve.is_minimal else NOT_MINIMAL)
     return replace(

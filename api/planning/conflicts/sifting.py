@@ -13,6 +13,7 @@ from makespan.verify.comparing.audit import audit
 
 _ANY = 2**62  # as a target, it ends a search at its first schedule
 _SHARE = 1 / 3  # of the time that is left, for one question
+_FEW_STEPS, _FEW_CONFLICTS = 200, 2000  # within which lcg answers before CP-SAT has started
 
 
 class _Stopped(Exception):
@@ -25,7 +26,8 @@ class Sieve:
     A rule goes only on a proof that the others conflict, so what is left always does.
     """
 
-    def __init__(self, rules: Rules[Any], limits: Limits) -> None:
+    def __init__(self, rules: Rules[Any], limits: Limits, *, lcg_first: bool = False) -> None:
+        self._lcg_first = lcg_first
         self._rules, self._limits, self._began = rules, limits, clock.now()
         self._kept = rules.all()
         self._needed: set[Key] = set()
@@ -77,10 +79,16 @@ class Sieve:
             self._needed |= gone
 
     def _probe(self, problem: Problem) -> Verdict:
+        verdict = None
+        if self._lcg_first and problem.num_steps <= _FEW_STEPS:
+            verdict = self._ask("lcg", problem, workers=1, iterations=_FEW_CONFLICTS)
+        return self._ask("cpsat", problem) if verdict is None else verdict
+
+    def _ask(self, method: str, problem: Problem, **tighter: Any) -> Verdict:
         if (left := self._limits.seconds - self.seconds) <= 0:
             raise _Stopped
-        limits = replace(self._limits, seconds=left * _SHARE, target=_ANY)
-        result, _ = audit(problem, resolve("cpsat", problem.kind).attempt(problem, limits))
+        limits = replace(self._limits, seconds=left * _SHARE, target=_ANY, **tighter)
+        result, _ = audit(problem, resolve(method, problem.kind).attempt(problem, limits))
         if result.interrupted:
             raise KeyboardInterrupt
         return {"infeasible": False, "feasible": True, "optimal": True}.get(result.status)
