@@ -59,6 +59,11 @@ def assert_repeats(problem, method, **limits):
     return result
 
 
+def halfway(good, poor):
+    """A target for two workers. What they find in so many iterations depends on their timing."""
+    return (good + poor) // 2
+
+
 def certified(problem, path, method="lcg", **limits):
     """The result, after the checker has found in the file just what it claims."""
     result = makespan.solve(problem, method, **{"workers": 1, **limits}, certificate=path)

@@ -15,7 +15,7 @@ from makespan.models.runs.limits import Limits
 from makespan.models.runs.run import Run
 from tests.general.instances import tiny
 from tests.general.shops import shop, work
-from tests.support import assert_repeats, optimum, seeded
+from tests.support import assert_repeats, halfway, optimum, seeded
 
 
 def search(problem, iterations, workers=1, **limits):
@@ -92,7 +92,8 @@ def test_it_beats_the_rule_and_repeats_with_a_seed(name):
     by_rule = makespan.solve(problem, "dispatch", 60, 1).objective
     assert first.schedule == again.schedule != other.schedule
     assert first.objective < by_rule
-    assert search(problem, 3000, workers=2).objective < by_rule
+    target = halfway(first.objective, by_rule)
+    assert search(problem, None, workers=2, target=target).objective <= target
 
 
 @pytest.mark.parametrize("method", ["local-search", "auto"])

@@ -12,7 +12,7 @@ from makespan.heuristics.general.solutions import Task
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.run import Run
 from tests.general.instances import tiny
-from tests.support import optimum, seeded
+from tests.support import halfway, optimum, seeded
 
 
 def project(random, size):
@@ -73,7 +73,8 @@ def test_a_longer_project_improves_and_repeats():
     first, second, hasty = searched(problem), searched(problem), searched(problem, iterations=1)
     assert first.schedule == second.schedule
     assert first.objective < hasty.objective
-    assert searched(problem, workers=2).objective < hasty.objective
+    target = halfway(first.objective, hasty.objective)
+    assert searched(problem, workers=2, iterations=None, target=target).objective <= target
 
 
 def test_the_search_goes_on_from_the_initial_schedule():

@@ -13,7 +13,7 @@ from makespan.heuristics.general.orders.prices import prices_of
 from makespan.models.runs.limits import Limits
 from makespan.models.runs.run import Run
 from tests.general.instances import tiny
-from tests.support import optimum, seeded
+from tests.support import halfway, optimum, seeded
 
 SUMS = ["makespan", "tardiness", "tardy-jobs", "flow-time", "setup-time", "cost"]
 
@@ -99,7 +99,8 @@ def test_longer_lines_improve_and_repeat(shape):
     assert first.schedule == second.schedule
     assert first.objective < hasty.objective
     assert 0 < first.iterations <= 300
-    assert searched(problem, workers=2).objective < hasty.objective
+    target = halfway(first.objective, hasty.objective)
+    assert searched(problem, workers=2, iterations=None, target=target).objective <= target
     assert searched(problem, first.schedule, iterations=1).objective <= first.objective
 
 
