@@ -108,3 +108,11 @@ def test_an_instance_depends_only_on_its_spec_number_and_seed(spec):
     assert makespan.generate(spec) == [first]
     assert first.named(None) != second.named(None)
     assert first.named(None) != makespan.generate(spec, seed=1)[0].named(None)
+
+
+@pytest.mark.parametrize("spec", MID_SIZED.values())
+def test_problems_of_one_size_and_name_have_hashes_of_their_own(spec):
+    problems = [problem.named(None) for problem in makespan.generate(f"{spec},count=9")]
+    copies = [type(problem).from_dict(problem.to_dict()) for problem in problems]
+    assert list(map(hash, copies)) == list(map(hash, problems))
+    assert len(set(map(hash, problems))) == len(problems)

@@ -16,6 +16,8 @@ from makespan.models.results.schedule import Machine
 
 Names = Sequence[str | None] | None
 
+_MOST_HASHED_STEPS = 500
+
 
 class Problem(ABC):
     """An immutable, validated instance. Its times are integers: the user's, times `scale`."""
@@ -126,11 +128,19 @@ class Problem(ABC):
         return isinstance(other, Problem) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
-        return hash((self.kind, self.name, self.num_steps))
+        # Small problems come in thousands of one size. A large one's content is too slow to hash.
+        content = _frozen(self._identity()) if self.num_steps <= _MOST_HASHED_STEPS else None
+        return hash((self.kind, self.name, self.num_steps, content))
 
     def __repr__(self) -> str:
         name = "" if self.name is None else f" {self.name!r}"
         return f"<{type(self).__name__}{name}: {self.size}>"
+
+
+def _frozen(value: object) -> object:
+    if isinstance(value, dict):
+        return frozenset((key, _frozen(item)) for key, item in value.items())
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 def names(given: Names, count: int, place: str) -> tuple[str | None, ...]:
