@@ -162,10 +162,13 @@ def _consider(tabu: Tabu, choice: Choice, estimate: int, source: int, target: in
 
 @inline
 def random_swap(graph: Graph, tabu: Tabu, length: int) -> Choice:
-    """Two neighbours on the path and on a machine can always swap, unless they are of one job."""
+    """Two neighbours on the path and on a machine can swap, unless they are of one job.
+
+    In a flexible shop, steps of duration 0 may lie between two such steps.
+    """
     choice = Choice(NO_MOVE, 0, 0, 0)
     for place in range(length - 1):
-        if graph.job_after[tabu.path[place]] != tabu.path[place + 1]:
+        if can_pass(graph, tabu.path[place], tabu.path[place + 1]):
             chosen = choice.source if below(tabu.rng, choice.ties + 1) else place
             choice = Choice(NO_MOVE, choice.ties + 1, chosen, chosen + 1)
     return choice

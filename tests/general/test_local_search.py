@@ -133,6 +133,19 @@ def test_the_tabu_search_finds_the_optimum_of_tiny_shops(make):
         assert alone(flexible.solve, problem, 1000).objective == optimum(problem)
 
 
+def test_the_tabu_search_never_swaps_a_jobs_steps_around_an_empty_one(monkeypatch):
+    def one_move(layout, graph, *state_and_budget):
+        moves = search_moves(layout, graph, *state_and_budget[:-1], 1)
+        for following in (graph.after, graph.job_after):
+            assert (graph.place[following] > graph.place)[: layout.size].all()
+        return moves
+
+    search_moves = flexible.search
+    monkeypatch.setattr(flexible, "search", one_move)
+    problem = shop([work(1), work(0), work(1), work(1)])
+    assert alone(flexible.solve, problem, 300).objective == 3
+
+
 def test_the_tabu_search_gives_up_where_other_rules_spoil_its_schedules():
     run = alone(flexible.solve, flexible_shop_with_breaks(9, 9), 10**6)
     assert run.iterations < 10**5
