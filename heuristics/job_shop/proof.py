@@ -41,11 +41,6 @@ def can_search(shop: Shop) -> bool:
     return shop.size <= _MAX_STEPS and count_pairs(shop) <= _MAX_PAIRS
 
 
-def nodes_a_second(shop: Shop) -> float:
-    """Roughly, on one worker."""
-    return 1e8 / (count_pairs(shop) + 1000)
-
-
 class Proof:
     """Call `advance` until the run is finished. It must have a schedule and a bound by then."""
 
@@ -77,15 +72,6 @@ class Proof:
             self._learn(rise, phase.iterations)
         elif run.objective == objective:  # it was given up, with no better schedule
             self._boldness = rise / self._stride / 2.5
-
-    def nodes_needed(self, improvement: float) -> float:
-        """A guess at the size of the last search, if the makespan first falls by this share."""
-        if not self._stride:
-            return math.inf
-        bound, objective = self._ends()
-        strides = ((1 - improvement) * objective - bound) / self._stride
-        size = max(self._last_nodes, self.nodes / _GROWTH) + _FEW_NODES
-        return size * math.pow(_GROWTH, min(max(strides, 0), 99))
 
     def _learn(self, rise: int, nodes: int) -> None:
         growth = (nodes + _FEW_NODES) / (self._last_nodes + _FEW_NODES)

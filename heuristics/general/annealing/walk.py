@@ -47,7 +47,7 @@ class Cooling(NamedTuple):
 
 def new_walk(shop: Shop) -> Walk:
     floats = "energy objective excess crowd worst penalty rounding duration weight promise"
-    counts = "makespan cursor focus count fresh risen decoded complete accepted"
+    counts = "makespan cursor focus count fresh"
     states = records(3, **dict.fromkeys(floats.split(), 0.0), **dict.fromkeys(counts.split(), 0))
     best = new_timetable(shop)
     tables = new_timetable(shop), new_timetable(shop)
@@ -74,15 +74,12 @@ def anneal(shop: Shop, costs: Costs, walk: Walk, moves: Moves, heat: Cooling, bu
             lowest, reached = _try_move(shop, costs, walk, moves, allowed)
         accepted = False
         if reached == shop.size and state.promise <= allowed:
-            state.complete += 1
             tried.penalty, tried.rounding = state.penalty, state.rounding
             measure(shop, trial, costs, tried)
             accepted = state.fresh or tried.energy <= state.energy + allowed
         if not accepted:
             _copy_steps(kept, trial, lowest, reached)
             continue
-        state.risen += tried.energy > state.energy
-        state.accepted += 1
         state.energy, state.objective, state.excess = tried.energy, tried.objective, tried.excess
         state.fresh = 0
         if not shop.permutation:
@@ -122,7 +119,6 @@ def _try_move(
     _seek(shop, kept, state, first)
     _copy_supplies(kept, trial)
     lowest, chunk = first, 4 + len(shop.machines)
-    state.decoded += 1
     while first < shop.size and (first == lowest or estimate <= allowed):
         last = min(shop.size, last + chunk)
         lowest = min(lowest, decode(shop, trial, (0, first, last), PATIENCE))
