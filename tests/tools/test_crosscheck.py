@@ -2,6 +2,7 @@ import json
 import os
 import sys
 import time
+from _thread import interrupt_main
 from dataclasses import replace
 
 import psutil
@@ -13,9 +14,10 @@ from makespan.models.runs.limits import Limits
 from makespan.resolving import resolve
 from makespan.verify.comparing import crosschecking
 from makespan.verify.comparing.audit import judge
+from makespan.verify.processes.pool import run_on_workers
 from makespan.verify.processes.solver import Solver
 from makespan.verify.processes.user.command import split_words
-from makespan.verify.processes.worker import kill_group
+from makespan.verify.processes.worker import POLL_SECONDS, kill_group
 from tests.tools import liars
 
 SHOP = makespan.JobShop([[(0, 3), (1, 2)], [(1, 4), (0, 1)]])  # the optimum is 6
@@ -171,3 +173,18 @@ def test_without_process_groups_a_worker_still_takes_its_children_along(monkeypa
             time.sleep(0.01)
         kill_group(parent.pid)
     assert all(p.status() == "zombie" for p in psutil.wait_procs(children, timeout=0.5)[1])
+
+
+def test_ctrl_c_is_heard_between_two_waits_for_the_workers():
+    def perform(worker, task):
+        time.sleep(POLL_SECONDS / 2)
+        interrupt_main()  # like a signal that comes just before a wait, this does not end it
+        time.sleep(2 * POLL_SECONDS)
+        return task
+
+    outcomes = []
+    try:
+        assert run_on_workers(1, ["first"], perform, outcomes.append)
+    except KeyboardInterrupt:
+        pytest.fail("the interrupt escaped, and the outcomes with it")
+    assert outcomes == ["first"]

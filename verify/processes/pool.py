@@ -3,6 +3,7 @@
 import queue
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from makespan.verify.processes.worker import POLL_SECONDS, Worker
@@ -24,6 +25,7 @@ def run_on_workers(
     workers = [Worker() for _ in range(count)]
     pending, drawing, stopping = iter(tasks), threading.Lock(), threading.Event()
     outbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+    busy, interrupted = count, False
 
     def drive(worker: Worker) -> None:
         try:
@@ -44,25 +46,29 @@ def run_on_workers(
         for worker in workers:
             worker.interrupt()
 
-    busy, interrupted = count, False
-    try:
-        for worker in workers:
-            threading.Thread(target=drive, args=(worker,), daemon=True).start()
+    def gather() -> None:
+        nonlocal busy
         while busy:
             try:
                 kind, content = outbox.get(timeout=POLL_SECONDS)
-                if kind == "failure":
-                    raise content
-                if kind == "outcome":
-                    collect(content)
-                busy -= kind == "done"
             except queue.Empty:
                 continue
-            except KeyboardInterrupt:
-                if interrupted:
-                    break
-                interrupted = True
-                stop()
+            busy -= kind == "done"
+            if kind == "failure":
+                raise content
+            if kind == "outcome":
+                collect(content)
+
+    try:
+        for worker in workers:
+            threading.Thread(target=drive, args=(worker,), daemon=True).start()
+        try:
+            gather()
+        except KeyboardInterrupt:
+            interrupted = True
+            stop()
+            with suppress(KeyboardInterrupt):
+                gather()
     finally:
         stop()
         for worker in workers:
